@@ -3,12 +3,9 @@
 from markupsafe import Markup
 
 from dashboard.widgets.text import Tone, pill
-from gateway.compare.results import STATUS_NAMES
-from gateway.language import Text
+from gateway.acceptance.screening import LABORATORY_FAIL, STATE_NAMES
 from gateway.terms import ILLUSTRATIVE, SIMULATED
 
-LABORATORY_FAIL = "laboratory_fail"
-NAMES = {LABORATORY_FAIL: Text("Laboratory fail", "实验室不合格")} | STATUS_NAMES
 _LOOKS: dict[str, tuple[Tone, str | None]] = {
     LABORATORY_FAIL: ("bad", None),
     "fail": ("bad", None),
@@ -23,7 +20,7 @@ _LOOKS: dict[str, tuple[Tone, str | None]] = {
 
 def status_pill(status: str, name: object = None) -> Markup:
     tone, sign = _LOOKS[status]
-    return pill(tone, name or NAMES[status], sign)
+    return pill(tone, name or STATE_NAMES[status], sign)
 
 
 def simulated_pill(simulated: bool) -> Markup | None:

@@ -1,24 +1,31 @@
 """Comparisons as a table, for `compare`, `import` and `demo`."""
 
 import datetime as dt
+from collections.abc import Sequence
 
+from gateway.acceptance.findings import Finding
+from gateway.acceptance.screening import STATE_NAMES, failure_sentence, failures_first
 from gateway.cli.output import print_table, say
-from gateway.compare.results import CAVEATS, STATUS_NAMES, RoomComparison
+from gateway.compare.results import CAVEATS, RoomComparison
 from gateway.language import tr
 from gateway.sitetime import format_time
 from gateway.terms import NOT_MEASURED, SCREENING_ONLY, SIMULATED, grade_name
 
 
-def print_comparisons(comparisons: list[RoomComparison], zone: dt.tzinfo) -> None:
+def failures_json(failures: Sequence[Finding]) -> list[dict[str, str]]:
+    return [{**finding.place._asdict(), "pollutant": finding.pollutant} for finding in failures]
+
+
+def print_comparisons(comparisons: list[RoomComparison], zone: dt.tzinfo, failures: Sequence[Finding] = ()) -> None:
     rows: list[list[object]] = []
     caveats: list[str] = []
-    for room in comparisons:
+    for room in failures_first(comparisons, failures):
         listed = {
             name: one
             for name, one in room.pollutants.items()
             if name == "formaldehyde" or one.source or (one.predicted_mg_m3 or 0) > one.limit_mg_m3
         }
-        lead = [f"{room.dwelling}/{room.room}", STATUS_NAMES[room.status], format_time(room.last_reading_s, zone)]
+        lead = [f"{room.dwelling}/{room.room}", STATE_NAMES[room.status], format_time(room.last_reading_s, zone)]
         for name, one in listed.items():
             caveats += [caveat for caveat in one.caveats if caveat not in caveats]
             measured = one.measured_mg_m3 is not None
@@ -40,7 +47,9 @@ def print_comparisons(comparisons: list[RoomComparison], zone: dt.tzinfo) -> Non
         "房间|筛查结果|最新读数|mg/m³|限值|预测值|等级|实测值|等级|备注",
     )
     print_table(headers.split("|"), rows, SIMULATED if any(room.simulated for room in comparisons) else None)
+    if failures:
+        say(failure_sentence(failures) + tr("See: ", "详见：") + "roomproof verdict")
     for number, caveat in enumerate(caveats, 1):
         say(f"[{number}] {CAVEATS[caveat]}")
-    say(tr("Pollutants that are not listed were not measured.", "未列出的污染物均未检测。"))
+    say(tr("No sensor measured the pollutants that are not listed.", "未列出的污染物均无传感器读数。"))
     say(SCREENING_ONLY)

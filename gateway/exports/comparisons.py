@@ -5,6 +5,9 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from gateway.acceptance.findings import Finding
+from gateway.acceptance.loading import laboratory_failures
+from gateway.acceptance.screening import STATE_NAMES, failures_first, failures_in
 from gateway.compare.prediction import predicted_mg_m3
 from gateway.compare.queries import latest_comparisons
 from gateway.compare.refresh import refresh_rooms
@@ -39,16 +42,19 @@ def comparisons_file(site: Site, project_id: int, file_format: str) -> bytes:
         tr("Design version", "设计版本"),
         NOTES,
     ]
-    rows = (row for room in latest_comparisons(site, project_id) for row in _comparison_rows(room, zone))
+    failures = laboratory_failures(site, project_id)
+    rooms = failures_first(latest_comparisons(site, project_id), failures)
+    rows = (row for room in rooms for row in _comparison_rows(room, failures, zone))
     return as_file(Sheet(tr("Sensor screening", "传感器筛查"), headers, rows), file_format)
 
 
-def _comparison_rows(room: RoomComparison, zone: dt.tzinfo) -> Iterator[list]:
+def _comparison_rows(room: RoomComparison, failures: list[Finding], zone: dt.tzinfo) -> Iterator[list]:
+    failed = {finding.pollutant for finding in failures_in([room], failures)}
     for pollutant, one in room.pollutants.items():
         levels = one.limit_mg_m3, one.predicted_mg_m3, one.measured_mg_m3, one.uncertainty_mg_m3, one.peak_mg_m3
         yield [
             f"{room.dwelling}/{room.room}",
-            STATUS_NAMES[room.status],
+            STATE_NAMES[room.status],
             one.label(pollutant),
             STATUS_NAMES[one.outcome] if one.outcome else NOT_MEASURED,
             *map(rounded, levels),
@@ -58,7 +64,11 @@ def _comparison_rows(room: RoomComparison, zone: dt.tzinfo) -> Iterator[list]:
             *(moment(at_s, zone) for at_s in (room.from_s, room.to_s, room.last_reading_s)),
             one.source and source_name(one.source),
             room.design_version,
-            joined(room.simulated and SIMULATED, *(CAVEATS[caveat] for caveat in one.caveats)),
+            joined(
+                room.simulated and SIMULATED,
+                pollutant in failed and tr("Above the limit in the laboratory", "实验室检测超标"),
+                *(CAVEATS[caveat] for caveat in one.caveats),
+            ),
         ]
 
 

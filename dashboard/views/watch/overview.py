@@ -6,14 +6,15 @@ import streamlit as st
 from markupsafe import Markup
 
 from dashboard.session import LIVE_INTERVAL_S, current_project, current_site, fragment
-from dashboard.views.watch.laboratory import draw_failures, failures_first
+from dashboard.views.watch.laboratory import draw_failures
 from dashboard.widgets.files import table_downloads
-from dashboard.widgets.status import LABORATORY_FAIL, NAMES, illustrative_pill, level, simulated_pill, status_pill
+from dashboard.widgets.status import illustrative_pill, level, simulated_pill, status_pill
 from dashboard.widgets.tables import one_page_of, table
 from dashboard.widgets.text import draw, html, link, message, note, section, small, tiles, title
 from dashboard.widgets.trend import trend_cell
 from gateway.acceptance.binding import binding_grade
 from gateway.acceptance.loading import laboratory_failures
+from gateway.acceptance.screening import LABORATORY_FAIL, STATE_NAMES, failures_first
 from gateway.access.roles import Right
 from gateway.alerts.store import open_alerts
 from gateway.compare.queries import latest_comparisons
@@ -67,7 +68,7 @@ def _projects(site: Site) -> None:
         for project in one_page_of(projects, "projects"):
             rooms = failures_first(latest_comparisons(site, project.id), laboratory_failures(site, project.id))
             counts = Counter(room.status for room in rooms)
-            pills = [status_pill(s, f"{NAMES[s]} {counts[s]}") for s in _STATUSES if counts[s]]
+            pills = [status_pill(s, f"{STATE_NAMES[s]} {counts[s]}") for s in _STATUSES if counts[s]]
             name = html(link(project.name, "/", project=project.id), simulated_pill(project.simulated), between=" ")
             rows.append((name, project.design.handover, html(*pills, between=" ")))
         table([tr("Project", "项目"), tr("Handover", "交付日期"), tr("Rooms", "房间")], rows)
@@ -149,13 +150,14 @@ def _room_table(site: Site, rooms: list[RoomComparison], project: StoredProject)
         result = room.pollutants[pollutant]
         measured = html(level(result.measured_mg_m3), small(result.measured_grade_name))
         predicted = html(level(result.predicted_mg_m3), small(grade_name(result.predicted_grade)))
+        unmeasured = tr("No readings", "无传感器读数") if room.status == LABORATORY_FAIL else NOT_MEASURED
         rows.append(
             (
                 link(f"{room.dwelling} {room.room}", "/room", project=room.project_id, room=room.room_id),
                 html(status_pill(room.status), small(SIMULATED) if room.simulated and not project.simulated else None),
                 html(result.label(pollutant), small("≤ ", f"{result.limit_mg_m3:.2f}")),
                 None if result.predicted_mg_m3 is None else predicted,
-                small(NOT_MEASURED) if result.measured_mg_m3 is None else measured,
+                small(unmeasured) if result.measured_mg_m3 is None else measured,
                 trend_cell(trends[room.room_id]),
                 room.last_reading_s and format_age(now_s() - room.last_reading_s),
                 small(dates[room.room_id].label) if room.room_id in dates else None,

@@ -2,7 +2,9 @@ from typing import Annotated
 
 import typer
 
-from gateway.cli.comparison_table import print_comparisons
+from gateway.acceptance.loading import laboratory_failures
+from gateway.acceptance.screening import failures_in
+from gateway.cli.comparison_table import failures_json, print_comparisons
 from gateway.cli.options import DEFAULT_SITE, AsJson, ProjectName, SiteFolder
 from gateway.cli.output import print_json
 from gateway.compare.queries import compare_period, latest_comparisons
@@ -36,7 +38,8 @@ def command(
         else:
             refresh_rooms(site, project.id)
             comparisons = latest_comparisons(site, project.id, chosen.id if chosen else None)
+        failures = failures_in(comparisons, laboratory_failures(site, project.id))
     if as_json:
-        print_json({"rooms": comparisons})
+        print_json({"rooms": comparisons, "laboratory_failures": failures_json(failures)})
     else:
-        print_comparisons(comparisons, zone)
+        print_comparisons(comparisons, zone, failures)

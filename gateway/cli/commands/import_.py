@@ -2,9 +2,11 @@ from typing import Annotated
 
 import typer
 
+from gateway.acceptance.loading import laboratory_failures
+from gateway.acceptance.screening import failures_in
 from gateway.cli import log_options as reading
 from gateway.cli.blocks import print_blocks
-from gateway.cli.comparison_table import print_comparisons
+from gateway.cli.comparison_table import failures_json, print_comparisons
 from gateway.cli.options import DEFAULT_SITE, AsJson, ProjectName, SiteFolder
 from gateway.cli.output import print_json, say
 from gateway.compare.queries import compare_period
@@ -72,9 +74,11 @@ def command(
             result = import_log(site, chosen.id, log, instrument, starts_at_s, clock_zone)
             progress((1 + _READING_SHARE) / 2)
             comparison = compare_period(site, chosen.id, result.from_s, result.to_s + 1, result.source)
+        failures = failures_in([comparison], laboratory_failures(site, project.id))
     if as_json:
         about = {key: summarise(log)[key] for key in ("rows", "left_out", "cells_left_out", "notes")}
-        print_json({"import": result, **about, "comparison": comparison})
+        compared = {"comparison": comparison, "laboratory_failures": failures_json(failures)}
+        print_json({"import": result, **about, **compared})
         return
     say(tr(f"{log.rows} rows, ", f"{log.rows} 行，") + result.sentence(zone))
     if log.utc_offset_s is None and not (timezone or starts_at):
@@ -88,4 +92,4 @@ def command(
         say(tr("To take it back: ", "如需撤销：") + f"roomproof imports undo {result.import_id}")
     say()
     print_blocks(remarks(log))
-    print_comparisons([comparison], zone)
+    print_comparisons([comparison], zone, failures)
