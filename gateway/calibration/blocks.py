@@ -15,10 +15,16 @@ from gateway.calibration.results import (
     PollutantCalibration,
 )
 from gateway.documents import Block, Chart, Curve, Document, Figure, Heading, Paragraph, Table
-from gateway.language import tr
+from gateway.language import Text, tr
 from gateway.site.projects import StoredProject
 from gateway.sitetime import format_time
 from gateway.terms import POLLUTANT_NAMES, SIMULATED
+
+NOTHING_DETERMINED = Text(
+    "The data determine no material by itself, so none is cleared. "
+    "Measure more rooms whose materials differ, and sample beside the kits.",
+    "现有数据不足以单独确定任何材料，因此不能排除其中任何一种。请增测材料各不相同的房间，并在采集器旁同步采样。",
+)
 
 
 def _range(estimate: Estimate, spec: str) -> str:
@@ -102,8 +108,7 @@ def conclusions(found: PollutantCalibration) -> list[Block]:
         )
         blocks.append(Paragraph(text, "warn"))
     if not blocks:
-        text = tr("No material is shown to emit more than its report says.", "未发现释放量明显高于报告值的材料。")
-        blocks.append(Paragraph(text, "info"))
+        blocks.append(_none_named(found))
     confused = (each for each in found.materials if each.verdict == UNDETERMINED and each.confused_with)
     for group in dict.fromkeys(tuple(sorted((each.material, *each.confused_with))) for each in confused):
         text = tr(f"The data cannot tell {_quoted(group)} apart. ", f"现有数据无法区分{_quoted(group)}。")
@@ -117,6 +122,18 @@ def conclusions(found: PollutantCalibration) -> list[Block]:
         )
         blocks.append(Paragraph(text, "warn"))
     return blocks
+
+
+def _none_named(found: PollutantCalibration) -> Paragraph:
+    """Naming no material does not clear them."""
+    open_names = [each.material for each in found.materials if each.verdict == UNDETERMINED]
+    if len(open_names) == len(found.materials):
+        return Paragraph(str(NOTHING_DETERMINED), "warn")
+    text = tr("No material is shown to emit more than its report says.", "未发现释放量明显高于报告值的材料。")
+    if open_names:
+        names = _quoted(open_names)
+        text += tr(f" The data say too little to clear {names}.", f"但现有数据尚不足以排除{names}。")
+    return Paragraph(text, "info")
 
 
 def _accusation(finding: MaterialFinding) -> str:

@@ -3,14 +3,26 @@ from typing import Annotated
 
 import typer
 
-from gateway.calibration.blocks import calibration_blocks, calibration_document, history_blocks, state_of
+from gateway.calibration.blocks import (
+    NOTHING_DETERMINED,
+    calibration_blocks,
+    calibration_document,
+    history_blocks,
+    state_of,
+)
 from gateway.calibration.results import Calibration
 from gateway.calibration.run import DEFAULT_DAYS, calibrate_project
 from gateway.calibration.store import get_calibration, list_calibrations
-from gateway.calibration.versions import accept_calibration, list_decisions, revert_calibration, save_to_library
+from gateway.calibration.versions import (
+    accept_calibration,
+    library_candidates,
+    list_decisions,
+    revert_calibration,
+    save_to_library,
+)
 from gateway.cli.blocks import print_blocks
 from gateway.cli.options import DEFAULT_SITE, AsJson, ProjectName, SiteFolder
-from gateway.cli.output import print_json, say
+from gateway.cli.output import print_json, say, warn
 from gateway.documents import write_document
 from gateway.language import tr
 from gateway.site import open_site
@@ -81,6 +93,8 @@ def accept(
     """Put a calibration in force, as a new version. The pre-assessment stays as it was issued."""
     with open_site(folder) as site:
         calibration = accept_calibration(site, find_project(site, project_name).id, number, note)
+    if not library_candidates(calibration):
+        warn(NOTHING_DETERMINED)
     if as_json:
         print_json({"number": calibration.number, "calibrated_version": calibration.calibrated_version})
     else:

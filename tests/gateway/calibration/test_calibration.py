@@ -54,6 +54,20 @@ def test_materials_that_always_come_together_are_not_told_apart(site):
         save_to_library(site, project.id, "shelf")
 
 
+def test_a_calibration_that_names_no_material_does_not_clear_what_it_could_not_see(site, cli):
+    project = add_design(site, BOARDS, AREAS_M2 | {"r7": {"floor": 45, "door": 1}})
+    measure_room(site, project, "1/r1", 0.04)
+    shown = cli("calibrate", "run").out
+    assert "none is cleared" in shown
+    assert "No material is shown" not in shown
+    assert "none is cleared" in cli("calibrate", "accept").err
+
+    for name, mg_m3 in (("r2", 0.03), ("r5", 0.03), ("r7", 0.031)):
+        measure_room(site, project, f"1/{name}", mg_m3, sample=True)
+    assert "too little to clear “door”." in " ".join(cli("calibrate", "run").out.split())
+    assert cli("calibrate", "accept").err == ""
+
+
 def test_one_room_with_an_unlisted_source_does_not_accuse_a_material(site):
     project = add_design(site, BOARDS, AREAS_M2)
     for name, areas in AREAS_M2.items():
