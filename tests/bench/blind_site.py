@@ -35,6 +35,7 @@ class Score:
     guilty_suspected: bool
     innocents_named: int
     strengths_covered: list
+    decays: list  # where the data determined it: its key, low, truth, high
     day_30: list = field(default_factory=list)  # by room left out: truth, issued, low, median, high
     samples: list = field(default_factory=list)  # has a kit, chance, passed, within its interval
     first_days: list = field(default_factory=list)  # whether it passed, for rooms told to wait
@@ -94,6 +95,11 @@ def score(site, project, world):
         [
             one.times_reported.low <= world.times_reported[name] <= one.times_reported.high
             for name, one in found.items()
+        ],
+        [
+            (one.decay_parameter, one.decay.low, world.true_decay[name][one.decay_parameter], one.decay.high)
+            for name, one in found.items()
+            if one.decay and one.decay_parameter in world.true_decay[name]
         ],
     )
     issued = gateway.predict(world.design, [24 * 30 + 8])["A"]

@@ -55,12 +55,14 @@ class World:
         self.guilty = MATERIALS[random.integers(len(MATERIALS))][0]
         self.design_c = round(random.uniform(22, 27), 1)
         self._response = 1 + 0.15 * random.standard_normal()
-        reported, true, self.times_reported = {}, {}, {}
+        reported, true, self.times_reported, self.true_decay = {}, {}, {}, {}
         for name, kind, _, loading in MATERIALS:
             self.times_reported[name] = 3.0 if name == self.guilty else self._off(0.15)
             rate = _USUAL_PART_MG_M3 * self._off(0.3) * DESIGN_PER_H * 2.8 / loading
             make = self._coating if kind == "decay" else self._board
             reported[name], parts = make(rate, rate * self.times_reported[name])
+            source = parts[""]["emission"][POLLUTANT]
+            self.true_decay[name] = {key: source[key] for key in ("d_m2_s", "k_per_h") if key in source}
             if kind == "constant":
                 reported[name] = {"emission": {POLLUTANT: {"model": "constant", "rate_mg_m2_h": rate}}}
             true |= {name + suffix: part for suffix, part in parts.items()}
