@@ -21,6 +21,7 @@ RESPONSE_REACH_BACK_S = 30 * DAY_S
 PID_VALID_S = 30 * DAY_S
 ANCHOR_VALID_S = 7 * DAY_S  # before the sample as well as after it
 DUE_SOON_SHARE = 0.2  # of the time that a calibration is valid for
+_WIDE_SPAN_MG_M3, _FLAT_SHARE = 0.03, 0.25
 
 VALID, DUE_SOON, EXPIRED, DISPROVED, WITHDRAWN = "valid", "due_soon", "expired", "disproved", "withdrawn"
 NONE, CHECKED, SUSPECT = "none", "checked", "suspect"
@@ -98,12 +99,21 @@ class Calibration:
         if not isinstance(self.model, Response):
             return True
         occasions = {pair.occasion for pair in self.pairs if pair.tests_gain}
-        return self.model.responds and len(occasions) >= (2 if self.off_data_sheet else 1)
+        return self.model.responds and not self._flat and len(occasions) >= (2 if self.off_data_sheet else 1)
+
+    @property
+    def _flat(self) -> bool:
+        """Whether its readings hardly moved across room air of clearly different levels."""
+        pairs = [(pair.reference, pair.reading) for pair in self.pairs if pair.tests_gain]
+        true_span, read_span = (max(each) - min(each) for each in zip(*pairs or [(0.0, 0.0)], strict=True))
+        return true_span >= _WIDE_SPAN_MG_M3 and read_span < _FLAT_SHARE * true_span
 
     @property
     def off_data_sheet(self) -> bool:
-        """Whether any pair shows an error beyond 20 ppb or 20 %, with room for the reference's own."""
-        return isinstance(self.model, Response) and any(
+        """Whether it is flat, or any pair shows an error beyond 20 ppb or 20 %, with room for the reference's own."""
+        if not isinstance(self.model, Response):
+            return False
+        return self._flat or any(
             pair.least_error > max(0.0248, 0.2 * pair.reference) + 0.1 * pair.reference for pair in self.pairs
         )
 

@@ -87,9 +87,9 @@ def _caution(calibration: Calibration, state: str) -> list[Block]:
         return [Paragraph(text, "bad")]
     if state == CHECKED:
         text = tr(
-            "Nothing has tested the sensor's gain in room air, so the uncertainty is not narrowed. "
+            "Room air has not yet borne out the sensor's gain, so the uncertainty is not narrowed. "
             "Take a laboratory sample beside it.",
-            "尚未在室内空气中检验传感器的灵敏度，因此不缩小不确定度。请在其旁采集实验室样品。",
+            "传感器的灵敏度尚未在室内空气中得到证实，因此不缩小不确定度。请在其旁采集实验室样品。",
         )
         return [Paragraph(text, "info")]
     if isinstance(calibration.model, PidSpan | RawAnchor):

@@ -177,8 +177,8 @@ def fit(
     if (line := plain_line(file.pairs)) is None:
         raise InputError(
             tr(
-                "a line needs three exact pairs, at more than one level",
-                "拟合直线至少需要 3 组确切数据，且浓度不能全部相同",
+                "a line needs three exact pairs, in which both the reference and the reading change",
+                "拟合直线至少需要 3 组确切数据，且参比值和读数均不能全部相同",
             ),
             file=table,
         )

@@ -141,6 +141,15 @@ def test_a_dead_sensor_is_not_calibrated_into_a_pass(site):
     assert (room.result(5).outcome, room.state()) == ("inconclusive", "suspect")
 
 
+def test_a_sensor_stuck_near_the_limit_is_suspect_though_each_error_is_within_its_data_sheet(site):
+    room = Bedroom(site, gain=0.0, offset=0.04)
+    for day, level in enumerate((0.02, 0.04, 0.06)):
+        room.sample(day, level)
+    calibrate_kit(site, room.kit.id)
+    room.air(5, 0.09)
+    assert (room.result(5).outcome, room.state()) == ("inconclusive", "suspect")
+
+
 def test_a_sensor_without_a_stated_accuracy_stays_indicative(site):
     room = Bedroom(site, sensors=("ze08",))
     room.air(5, 0.02)

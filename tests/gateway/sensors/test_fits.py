@@ -101,6 +101,7 @@ def test_the_interval_covers_95_percent_of_later_readings(samples):
         ("reading (mg/m3),reference (mg/m3)\n50,52\n60,61\n70,73\n", "line 2"),
         ("reading (ppb),reference (ppb)\n10,12\nhigh,21\n", "line 3"),
         ("reading (ppb),reference (ppb)\n10,12\n11,12\n12,12\n", "three exact pairs"),
+        ("reading (ppb),reference (ppb)\n30,20\n30,40\n30,60\n", "the reading change"),
     ],
 )
 def test_a_bad_table_is_named(cli, tmp_path, text, words):
