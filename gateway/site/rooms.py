@@ -93,7 +93,7 @@ def list_rooms(site: Site, project_id: int) -> list[SiteRoom]:
         return [SiteRoom(*row) for row in connection.execute(query)]
 
 
-def find_room(site: Site, project_id: int, label: str) -> SiteRoom:
+def find_room(site: Site, project_id: int, label: str, option: str = "--room") -> SiteRoom:
     """By `dwelling/room`, or by the room's name alone where only one dwelling has it."""
     known = list_rooms(site, project_id)
     matches = [room for room in known if room.label == label] or [room for room in known if room.name == label]
@@ -105,4 +105,4 @@ def find_room(site: Site, project_id: int, label: str) -> SiteRoom:
         cause = tr(f"several dwellings have “{label}”; name one of: {names}", f"多套住宅都有“{label}”，请指定：{names}")
     else:
         cause = tr(f"there is no room “{label}”; the rooms are: {names}", f"没有房间“{label}”，现有房间：{names}")
-    raise InputError(cause, place="--room")
+    raise InputError(cause, place=option)

@@ -45,7 +45,7 @@ def run(
     """Fit every material to all measured rooms, and validate on rooms left out. Nothing changes until accepted."""
     with open_site(folder) as site:
         project = find_project(site, project_name)
-        left_out = {find_room(site, project.id, label).id for label in without_room or ()}
+        left_out = {find_room(site, project.id, label, "--without-room").id for label in without_room or ()}
         calibration = calibrate_project(site, project.id, days, left_out)
     _show(calibration, as_json)
     if not as_json:
