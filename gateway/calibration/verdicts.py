@@ -17,7 +17,7 @@ from gateway.calibration.results import (
     SensorBias,
 )
 from gateway.calibration.variants import decay_rate
-from gateway.project import Project
+from gateway.project import Diffusion, Emission, Project
 
 MARKED_FACTOR = 1.5  # less than this is what batches and test laboratories differ by anyway
 NAMED = 0.75  # the chance from which a material is named; the prior starts it at one in nine
@@ -29,6 +29,7 @@ _DETERMINED_SPAN = 2.0  # high over low; the prior's is 3.3
 _CONFUSED_BELOW = -0.5  # correlation of two strengths
 _NOTICEABLE_SHARE = 0.05
 _DETERMINED_DECAY_SD = 0.7  # of the prior's
+_UNFITTED_K_STEPS = 1.0  # half a 90 % interval: a wrong K changes how soon a slab runs out, and passes for D
 
 
 def estimate_of(draws: np.ndarray) -> Estimate:
@@ -51,7 +52,7 @@ def judge_materials(
         verdict = SUSPECT if index in suspects else _verdict(strengths[index], times)
         confused = suspects if verdict == SUSPECT else np.flatnonzero(correlation[index] < _CONFUSED_BELOW).tolist()
         source, steps = design.materials[name].emission[pollutant], draws[key(DECAY, name)]
-        step = estimate_of(np.clip(steps, STEPS[0], STEPS[-1]))
+        step = _decay_steps(steps, source)
         decay = Estimate(*(decay_rate(source, each) for each in (step.value, step.low, step.high)))
         adjusted = verdict != UNDETERMINED or abs(np.log(np.median(strengths[index]))) > 0.15
         decays = adjusted and bool(steps.std() < _DETERMINED_DECAY_SD)
@@ -71,6 +72,14 @@ def judge_materials(
             )
         )
     return tuple(sorted(findings, key=lambda one: (list(VERDICTS).index(one.verdict), -one.times_reported.value)))
+
+
+def _decay_steps(draws: np.ndarray, source: Emission) -> Estimate:
+    step = estimate_of(np.clip(draws, STEPS[0], STEPS[-1]))
+    if not isinstance(source, Diffusion):
+        return step
+    below, above = np.hypot([step.value - step.low, step.high - step.value], _UNFITTED_K_STEPS).tolist()
+    return Estimate(step.value, step.value - below, step.value + above)
 
 
 def _verdict(draws: np.ndarray, times: Estimate) -> str:
