@@ -19,6 +19,7 @@ from gateway.kits.commands import queue_command
 from gateway.kits.registry import read_kit
 from gateway.language import Text, tr
 from gateway.site import Site
+from gateway.site.projects import withdraw_forecasts
 from gateway.site.rooms import get_room, read_room
 from gateway.sitetime import now_s
 from gateway.store.tables.kits import assignments
@@ -138,6 +139,7 @@ def declare_runs(
             raise InputError(tr("the room must be shut before sampling starts", "关闭门窗时间应早于采样开始时间"))
         if not points:
             raise InputError(tr("choose at least one point", "请至少选择一个检测点"))
+        withdraw_forecasts(writer.connection, project_id, {room_id for room_id, _ in points})
         standing = standing_declared_runs(writer.ledger)
         entries = []
         for room_id, point in dict.fromkeys(points):
@@ -177,3 +179,4 @@ def void_run(site: Site, project_id: int, run_id: str, reason: str) -> None:
         if any(entry.run == run.id for entry in writer.ledger.of(VoidedRun)):
             raise InputError(tr("this run has been voided already", "该采样记录已作废"), place=run.id)
         writer.add(VoidedRun(run=run.id, reason=words(reason, REASON)))
+        withdraw_forecasts(writer.connection, project_id, [run.room_id])

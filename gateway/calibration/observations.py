@@ -5,6 +5,7 @@ logarithms of the level plus a small floor, so errors are relative but a reading
 """
 
 import math
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -16,6 +17,7 @@ from gateway.calibration.gather import RoomData
 from gateway.calibration.parameters import key
 from gateway.calibration.response import Response, build_response, sources_of
 from gateway.calibration.wind import Wind, wind_of
+from gateway.calibration.window import FEWEST_HOURS, shut_hours
 from gateway.explain import operation as operated
 from gateway.explain.record import Readings
 from gateway.project import Project
@@ -28,12 +30,26 @@ from shared_core.jgj436.grades import limit_mg_m3
 from shared_core.jgj436.temperature import alpha
 
 BLOCK_H = 6
-_SETTLING_H = 2  # after a window closes, the level still shows how wide it stood open
-_FEWEST_HOURS = 12
+_LATEST_H = 2
 _RESPONSE_STEP = 0.2
 _GAIN_SD = 0.2 / math.sqrt(3)  # anywhere within a data sheet's ±20 %
 _SAMPLE_MODEL_SD = 0.2  # the model of one short sample, whose room has just been aired
 _UNWATCHED_SAMPLE_SD = 0.3  # the same where the temperature at that hour is not known
+
+
+@dataclass(frozen=True)
+class Instrument:
+    """One sensor under one correction."""
+
+    name: str
+    blocks: list[np.ndarray]  # indices of the hours in each
+    means_mg_m3: list[float]
+    pairs: list[tuple[float, float]]  # sensor and laboratory
+    indicative: bool
+    gain_sd: float
+    offset_sd_mg_m3: float
+    latest_mg_m3: float  # of its last hours, at the temperature of their block
+    last_s: int
 
 
 @dataclass(frozen=True)
@@ -53,6 +69,13 @@ class Observations:
     has_gap: bool
     brief: bool  # less than half a day of readings, and no laboratory sample
     dependable: bool  # false if it is brief, or only instruments with no stated accuracy speak
+    instruments: list[Instrument]
+
+    def instrument_rows(self) -> Iterator[tuple[Instrument, np.ndarray]]:
+        """Each with the rows of its means, oldest first."""
+        first = 0
+        for instrument in self.instruments:
+            yield instrument, np.arange(first, first := first + len(instrument.blocks))
 
     @property
     def keys(self) -> list[str]:
@@ -76,19 +99,6 @@ class Observations:
     @property
     def _biases(self) -> tuple[dict[str, np.ndarray], dict[str, np.ndarray]]:
         return self.gains, self.offsets
-
-
-@dataclass(frozen=True)
-class _Instrument:
-    """One sensor under one correction."""
-
-    name: str
-    blocks: list[np.ndarray]  # indices of the hours in each
-    means_mg_m3: list[float]
-    pairs: list[tuple[float, float]]  # sensor and laboratory
-    indicative: bool
-    gain_sd: float
-    offset_sd_mg_m3: float
 
 
 def observe(project: StoredProject, data: RoomData, pollutant: str) -> Observations | None:
@@ -133,7 +143,7 @@ def observe(project: StoredProject, data: RoomData, pollutant: str) -> Observati
     floor_mg_m3 = 0.1 * limit_mg_m3(pollutant, "II")
     values, sample_sds = np.reshape([_value_and_sd(data, sample, floor_mg_m3) for sample in samples], (-1, 2)).T
     means = [mean for instrument in instruments for mean in instrument.means_mg_m3]
-    brief = not (samples or pairs) and sum(map(len, blocks)) < _FEWEST_HOURS
+    brief = not (samples or pairs) and sum(map(len, blocks)) < FEWEST_HOURS
     return Observations(
         room,
         replace(response, effects=response.effects | effects),
@@ -150,6 +160,7 @@ def observe(project: StoredProject, data: RoomData, pollutant: str) -> Observati
         has_gap=any(gap.pollutant == pollutant for gap in design.data_gaps(room.layout, room.name)),
         brief=brief,
         dependable=bool(samples or pairs) or not (brief or all(each.indicative for each in instruments)),
+        instruments=instruments,
     )
 
 
@@ -219,11 +230,10 @@ def _model(
     return replace(response, parts_mg_m3=parts_mg_m3, effects=response.effects | effects), reduce(at_h), temperatures_c
 
 
-def _split(data: RoomData, pollutant: str, readings: Readings) -> list[_Instrument]:
+def _split(data: RoomData, pollutant: str, readings: Readings) -> list[Instrument]:
     """A new correction changes the sensor's bias, so each stretch between corrections is an instrument of its own."""
     record = data.record
-    unsettled = np.convolve(data.operation.open_share > 0, np.ones(_SETTLING_H + 1))[: len(record.hour_s)] > 0
-    usable = np.isfinite(readings.mg_m3) & ~unsettled & (data.operation.hours >= 0)
+    usable = shut_hours(data.operation, [readings])
     stretch_of = data.correction_at(readings.source, pollutant, record.hour_s + HOUR_S // 2)
     block_of = (record.hour_s[-1] - record.hour_s) // (BLOCK_H * HOUR_S)
     found = []
@@ -245,8 +255,16 @@ def _split(data: RoomData, pollutant: str, readings: Readings) -> list[_Instrume
         offset_sd = math.sqrt(max(bias_sd**2 - (gain_sd * level) ** 2, (0.2 * bias_sd) ** 2))
         name = readings.source + (f" #{stretch}" if stretch else "")
         means = [float(readings.mg_m3[block].mean()) for block in blocks]
-        found.append(_Instrument(name, blocks, means, pairs, indicative, gain_sd, offset_sd))
+        latest = np.flatnonzero(own)[-_LATEST_H:]
+        latest_mg_m3 = float(readings.mg_m3[latest].mean()) * _mean_alpha(data, blocks[-1]) / _mean_alpha(data, latest)
+        last_s = int(record.hour_s[latest[-1]])
+        found.append(Instrument(name, blocks, means, pairs, indicative, gain_sd, offset_sd, latest_mg_m3, last_s))
     return found
+
+
+def _mean_alpha(data: RoomData, hours: np.ndarray) -> float:
+    temperature_c = data.operation.temperature_c
+    return 1.0 if temperature_c is None else float(np.mean([alpha(each) for each in temperature_c[hours]]))
 
 
 def _known(data: RoomData, values: np.ndarray, from_s: int, to_s: int) -> bool:

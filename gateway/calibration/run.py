@@ -60,7 +60,7 @@ def calibrate_project(
         for done, room in enumerate(rooms):
             progress(0.7 * done / len(rooms))
             if is_predictable(design, room):
-                data = gather(connection, project, room, results, days, at_s)
+                data = gather(connection, project, room, results, days, at_s).without_void_samples()
                 found = {name: each for name in POLLUTANTS if (each := observe(project, data, name)) and not each.brief}
                 used += [data] if found else []
                 for pollutant, each in found.items():

@@ -5,20 +5,20 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from gateway.calibration import parameters as priors
-from gateway.calibration.ageing import FLOOR_MG_M3
 from gateway.calibration.evidence import Evidence, total
 from gateway.calibration.fit import Knowledge, RoomFit, fit_rooms
 from gateway.calibration.gather import RoomData
-from gateway.calibration.observations import Observations, observe
-from gateway.calibration.parameters import DECAY, ROOM, STRENGTH, WEATHER, is_kind, key
+from gateway.calibration.observations import Instrument, Observations, observe
+from gateway.calibration.parameters import DECAY, ROOM, STRENGTH, key
 from gateway.calibration.response import sources_of
 from gateway.calibration.variants import NO_AGEING_STEPS
+from gateway.calibration.window import FEWEST_HOURS
+from gateway.forecast.high_readings import shortfall
 from gateway.site.projects import StoredProject
 
 DRAWS = 1000
 _FAR_BELOW = 1 / 3
 _FAR_ABOVE = 2.5
-_RECENT_S, _MARKED_RISE = 9 * 3600, 0.3
 
 
 @dataclass(frozen=True)
@@ -26,7 +26,8 @@ class Belief:
     basis: str
     draws: dict[str, np.ndarray]
     residual_sd: float
-    last_s: int | None = None  # of the measurements that it rests on
+    measured_from_s: int = 0  # the start of its last sample or half day of readings
+    vouched_from_s: int = 0  # the same of readings alone, whose accuracy is stated or was checked
     set_aside: bool = False  # low readings that are brief, or from an instrument with no stated accuracy
     unconfirmed_low: bool = False
     risen: bool = False
@@ -47,7 +48,7 @@ def belief_of(
     known = knowledge or Knowledge()
     random = np.random.default_rng(39126)
     observations = observe(project, data, pollutant)
-    if observations is None or (not observations.dependable and _against_model(observations, known) < 1):
+    if observations is None or (not observations.dependable and max(_against_model(observations, known)) < 1):
         draws = known.draws(DRAWS, wanted)
         scatter = np.full(DRAWS, known.scatter)
         if np.isfinite(known.scatter_dof):
@@ -72,47 +73,47 @@ def belief_of(
     assert room.conditional is not None
     draws = fit.knowledge.draws(DRAWS, wanted)
     draws |= room.conditional.draw(draws, DRAWS, random)
-    rise = _recent_rise(room, fit.knowledge)
     unsampled = len(observations.measured_mg_m3) == observations.blocks
     draws[ROOM] = draws[ROOM] + _anchoring(room, fit.knowledge, draws)
     fitted_mg_m3 = np.median(observations.response.levels(draws), axis=0)
     measured_mg_m3, floor_mg_m3 = observations.measured_mg_m3[: len(fitted_mg_m3)], observations.floor_mg_m3
-    # The fit blames part of a high reading on its sensor. Only a laboratory sample may do that.
-    blamed = np.log(max(measured_mg_m3.mean() / (fitted_mg_m3.mean() + FLOOR_MG_M3), 1)) if unsampled else 0.0
-    draws[ROOM] = draws[ROOM] + rise + blamed
+    raised, risen = shortfall(room, fit.knowledge, draws, data, pollutant)
+    draws[ROOM] = draws[ROOM] + raised
     samples_over_fit = ((measured_mg_m3 + floor_mg_m3) / (fitted_mg_m3 + floor_mg_m3))[observations.blocks :]
+    vouched = [each for each in observations.instruments if each.pairs or not each.indicative]
+    sampled_s = (each.from_s for each in data.samples if each.pollutant == pollutant and not data.is_void(each))
     return Belief(
         "measured",
         draws,
         room.residual_sd if observations.blocks else known.residual_sd,
-        int(observations.at_s.max()),
-        unconfirmed_low=unsampled and _against_model(observations, known) < _FAR_BELOW,
-        risen=rise > 0,
+        measured_from_s=max([_last_half_day_s(data, observations.instruments), *sampled_s]),
+        vouched_from_s=_last_half_day_s(data, vouched),
+        unconfirmed_low=unsampled and _against_model(observations, known)[0] < _FAR_BELOW,
+        risen=risen,
         sample_unexplained=bool((samples_over_fit > _FAR_ABOVE).any()),
     )
+
+
+def _last_half_day_s(data: RoomData, instruments: list[Instrument]) -> int:
+    """When their last half day of readings began; 0 if they have less."""
+    hours = sorted({hour for each in instruments for block in each.blocks for hour in block.tolist()})
+    return int(data.record.hour_s[hours[-FEWEST_HOURS]]) if len(hours) >= FEWEST_HOURS else 0
 
 
 def is_reported_rate(project: StoredProject, material: str, pollutant: str) -> bool:
     return project.design.materials[material].emission[pollutant].model == "constant"
 
 
-def _against_model(observations: Observations, known: Knowledge) -> float:
+def _against_model(observations: Observations, known: Knowledge) -> list[float]:
+    """Measured over modelled: as a whole, then each instrument's last block or hours."""
     as_reported = {key(STRENGTH, name): 1.0 for name in observations.response.materials}
     point = {name: np.array([value]) for name, value in (as_reported | known.point).items()}
     modelled = observations.response.levels(point)[0]
     floor = observations.floor_mg_m3
-    return float((observations.measured_mg_m3[: len(modelled)].mean() + floor) / (modelled.mean() + floor))
-
-
-def _recent_rise(room: RoomFit, knowledge: Knowledge) -> float:
-    """Something may have been brought in yesterday, which a fit to the whole week would average away."""
-    each = room.observations
-    if not each.blocks:
-        return 0.0
-    calm = {name: 0.0 if is_kind(name, WEATHER) else value for name, value in knowledge.point.items()}
-    misfit, at_s = each.misfit_and_slopes(room.point(calm))[0][: each.blocks], each.at_s[: each.blocks]
-    rise = float(misfit[at_s >= at_s.max() - _RECENT_S].mean())
-    return rise if rise > _MARKED_RISE else 0.0
+    levels = [(observations.measured_mg_m3[: len(modelled)].mean(), modelled.mean())]
+    for each, rows in observations.instrument_rows():
+        levels.append((max(each.latest_mg_m3, each.means_mg_m3[-1]), modelled[rows[-1]]))
+    return [float((measured + floor) / (model + floor)) for measured, model in levels]
 
 
 def _anchoring(room: RoomFit, knowledge: Knowledge, draws: dict[str, np.ndarray]) -> np.ndarray:

@@ -36,17 +36,13 @@ def judged_factor(outlook: Outlook, temperature_c: float) -> float:
 
 
 def failed_sample(outlook: Outlook, pollutant: str) -> tuple[LabResult, float] | None:
-    """The worst sample of the latest day of sampling and its share of the limit, if over and not yet outdated."""
-    samples = [each for each in outlook.data.samples if each.pollutant == pollutant and each.qualifier != "<"]
-    latest_s = max((each.to_s for each in outlook.data.samples if each.pollutant == pollutant), default=0)
-    latest = (each for each in samples if each.to_s > latest_s - DAY_S / 2)
-    worst = max(latest, key=lambda each: each.judged_mg_m3, default=None)
-    belief = outlook.beliefs.get(pollutant)
-    if worst is None or (belief and (belief.last_s or 0) > worst.to_s + _FAILED_SAMPLE_DAYS * DAY_S):
-        return None
-    limit = limit_mg_m3(pollutant, outlook.project.design.required_grade)
-    share = worst.judged_mg_m3 / limit
-    return (worst, max(share, 1.0)) if share > 1 or worst.qualifier == ">" else None
+    """The worst standing failure that newer readings have not outdated, and its share of the limit."""
+    design, belief = outlook.project.design, outlook.beliefs.get(pollutant)
+    outdated_s = belief.vouched_from_s - _FAILED_SAMPLE_DAYS * DAY_S if belief else 0
+    for each in outlook.failures:
+        if each.pollutant == pollutant and each.from_s >= design.hour_zero_s and each.to_s >= outdated_s:
+            return each, max(each.judged_mg_m3 / limit_mg_m3(pollutant, design.required_grade), 1.0)
+    return None
 
 
 def forecast_pollutant(outlook: Outlook, pollutant: str, what_if: WhatIf) -> PollutantForecast:

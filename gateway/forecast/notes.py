@@ -4,6 +4,7 @@ from collections.abc import Iterable, Iterator
 
 import numpy as np
 
+from gateway.calibration.window import shut_hours
 from gateway.compare.results import CAVEATS
 from gateway.explain.operation import AIRED_H
 from gateway.explain.results import Note
@@ -14,7 +15,8 @@ from gateway.forecast.outlook import Outlook
 from gateway.forecast.results import WhatIf
 from gateway.forecast.weather import SEASON_DAYS
 from gateway.language import Text
-from gateway.sitetime import DAY_S, format_time
+from gateway.sitetime import DAY_S, HOUR_S, format_time
+from gateway.solver.schedule import installed_h
 from gateway.terms import POLLUTANT_NAMES
 from shared_core.pollutants import POLLUTANTS
 
@@ -35,9 +37,20 @@ def missing_pollutants(outlook: Outlook) -> tuple[str, ...]:
         name
         for name in POLLUTANTS
         if name not in outlook.beliefs
-        or (name in gaps and (outlook.beliefs[name].basis != "measured" or _unfinished(outlook)))
+        or (name in gaps and not _measured_when_furnished(outlook, name))
         or _rejected(outlook, name)
     )
+
+
+def _measured_when_furnished(outlook: Outlook, pollutant: str) -> bool:
+    """A measurement includes a material without data only if that was in by then."""
+    design, room = outlook.project.design, outlook.room
+    plan = design.layouts[room.layout]
+    lacking = {gap.material for gap in design.data_gaps(room.layout, room.name) if gap.pollutant == pollutant}
+    surfaces = (each for name in plan.upstream_rooms(room.name) for each in plan.rooms[name].surfaces)
+    last_h = max((installed_h(design, each) for each in surfaces if each.material in lacking), default=0)
+    measured_s = outlook.beliefs[pollutant].measured_from_s
+    return measured_s >= design.hour_zero_s + max(last_h, 0) * HOUR_S and not _unfinished(outlook)
 
 
 def _rejected(outlook: Outlook, pollutant: str) -> bool:
@@ -56,11 +69,16 @@ def stale_since_s(outlook: Outlook) -> int | None:
     if not outlook.data.record.readings:
         sampled_s = max((sample.to_s for sample in outlook.data.samples), default=outlook.at_s)
         return sampled_s if outlook.at_s - sampled_s > _SAMPLE_STALE_AFTER_S else None
-    last_s = min(
-        max(int(outlook.data.record.hour_s[np.isfinite(each.mg_m3)][-1]) for each in instruments)
-        for instruments in outlook.data.record.readings.values()
-    )
+    last_s = min(_last_reading_s(outlook, name) for name in outlook.data.record.readings)
     return last_s if outlook.at_s - last_s > STALE_AFTER_S else None
+
+
+def _last_reading_s(outlook: Outlook, pollutant: str) -> int:
+    """With the windows shut, if there is one."""
+    record = outlook.data.record
+    shut = shut_hours(outlook.data.operation, record.readings[pollutant])
+    read = np.isfinite([each.mg_m3 for each in record.readings[pollutant]]).any(axis=0)
+    return int(record.hour_s[shut if shut.any() else read][-1])
 
 
 def forecast_notes(outlook: Outlook, what_if: WhatIf) -> tuple[Note, ...]:
@@ -105,8 +123,9 @@ def _limits(outlook: Outlook) -> Iterator[tuple[str, str, str]]:
         if name in beliefs and beliefs[name].set_aside:
             yield (
                 "readings_set_aside",
-                f"Low readings of {one.en} are not used: they cover under half a day, or have no stated accuracy.",
-                f"{one.zh}读数偏低，但时长不足半天或仪器未标明准确度，未予采用。",
+                f"Readings of {one.en} below the prediction are not used: "
+                "they cover under half a day, or have no stated accuracy.",
+                f"{one.zh}读数低于预测值，但时长不足半天或仪器未标明准确度，未予采用。",
             )
         if name in beliefs and beliefs[name].risen:
             yield (

@@ -3,6 +3,7 @@
 import datetime as dt
 from dataclasses import dataclass
 
+import numpy as np
 from sqlalchemy import Connection
 
 from gateway.acceptance.laboratory import LabResult
@@ -14,11 +15,10 @@ from gateway.compare.queries import read_comparison
 from gateway.compare.results import RoomComparison
 from gateway.forecast.belief import Belief, belief_of
 from gateway.forecast.closure import Future, installation_days, simulated_days
-from gateway.project import Project
+from gateway.forecast.failures import standing_failures
 from gateway.site.projects import StoredProject, calibration_in_force
 from gateway.site.rooms import SiteRoom
-from gateway.sitetime import DAY_S, site_datetime
-from shared_core.jgj436.grades import limit_mg_m3
+from gateway.sitetime import site_datetime
 from shared_core.pollutants import POLLUTANTS
 
 OWN_DAYS = 7
@@ -35,7 +35,7 @@ class Outlook:
     furnished_from: int  # index of the first day on which every material is in
     data: RoomData
     screened: RoomComparison | None  # its latest readings, which include those that no forecast can use
-    failed_early: tuple[str, ...]  # whose latest laboratory result is above the limit, and from before completion
+    failures: list[LabResult]  # worst first
     own_climate: Climate
     climate: Climate  # the room's own, or the other rooms' where it has none
     future: Future
@@ -46,6 +46,11 @@ class Outlook:
     def room(self) -> SiteRoom:
         return self.future.room
 
+    @property
+    def failed_early(self) -> set[str]:
+        """The pollutants with a standing failure from before completion."""
+        return {each.pollutant for each in self.failures if each.from_s < self.project.design.hour_zero_s}
+
 
 def read_outlook(
     connection: Connection, project: StoredProject, room: SiteRoom, results: list[LabResult], at_s: int
@@ -53,7 +58,7 @@ def read_outlook(
     """The room must be predictable."""
     design = project.design
     assert design.completed is not None
-    data = gather(connection, project, room, results, OWN_DAYS, at_s)
+    data = gather(connection, project, room, results, OWN_DAYS, at_s, for_forecast=True)
     in_force = calibration_in_force(connection, project.id)
     learnt = in_force and read_learnt(connection, project.id, in_force[0])
     counted = read_room_evidence(connection, room.id, in_force[0]) if in_force else {}
@@ -68,6 +73,17 @@ def read_outlook(
     future = Future(project, room, days, closed_per_h, data.operation.open_per_h)
     pollutants = [name for name in POLLUTANTS if sources_of(design, room, name)]
     knowledge = learnt.pollutants if learnt else {}
+    responses = {name: future.response(name) for name in pollutants}
+
+    def belief(name: str) -> Belief:
+        """Samples from void runs count only if they raise today's level."""
+        void = any(each.pollutant == name and data.is_void(each) for each in data.samples)
+        found = [
+            belief_of(project, each, name, knowledge.get(name), counted.get(name), climate.air_change_sd)
+            for each in ([data.without_void_samples(), data] if void else [data])
+        ]
+        return max(found, key=lambda one: np.median(responses[name].levels(one.draws)[:, 0])) if void else found[0]
+
     return Outlook(
         project,
         in_force and in_force[1],
@@ -80,25 +96,10 @@ def read_outlook(
         max(0, installation_days(design, room)[-1] - first),
         data,
         read_comparison(connection, room.id),
-        _failed_early(design, [result for result in results if result.room_id == room.id]),
+        standing_failures(data, design.required_grade),
         own,
         climate,
         future,
-        {
-            name: belief_of(project, data, name, knowledge.get(name), counted.get(name), climate.air_change_sd)
-            for name in pollutants
-        },
-        {name: future.response(name) for name in pollutants},
+        {name: belief(name) for name in pollutants},
+        responses,
     )
-
-
-def _failed_early(design: Project, results: list[LabResult]) -> tuple[str, ...]:
-    latest_s = {result.pollutant: result.from_s for result in results}
-    failed = {
-        each.pollutant
-        for each in results
-        if latest_s[each.pollutant] - DAY_S / 2 < each.from_s <= latest_s[each.pollutant] < design.hour_zero_s
-        and each.qualifier != "<"
-        and (each.qualifier == ">" or each.judged_mg_m3 > limit_mg_m3(each.pollutant, design.required_grade))
-    }
-    return tuple(name for name in POLLUTANTS if name in failed)

@@ -9,6 +9,7 @@ from sqlalchemy import Connection, select
 
 from gateway.acceptance.binding import read_with_binding_grade
 from gateway.acceptance.laboratory import read_results
+from gateway.acceptance.ledger import count_entries
 from gateway.errors import InputError
 from gateway.explain.operation import is_predictable
 from gateway.explain.room import NO_PREDICTION
@@ -46,7 +47,8 @@ def _outlook(connection: Connection, project: StoredProject, room: SiteRoom, at_
     """Kept while nothing changes, because a page asks again for every what-if."""
     revision = connection.scalar(select(room_summaries.c.revision).where(room_summaries.c.room_id == room.id))
     in_force = calibration_in_force(connection, project.id)
-    premises = (str(connection.engine.url), room, project.digest, in_force, revision, at_s // (HOUR_S // 4))
+    records = (revision, count_entries(connection, project.id))
+    premises = (str(connection.engine.url), room, project.digest, in_force, records, at_s // (HOUR_S // 4))
     with _outlooks_lock:
         if premises in _outlooks:
             return _outlooks[premises]

@@ -116,7 +116,7 @@ def _unexplained(outlook: Outlook, pollutant: str, forecast: PollutantForecast |
 
 def _why_no_date(outlook: Outlook, over: list[str]) -> Text:
     which, last_s = named(over), outlook.screened.last_reading_s if outlook.screened else None
-    early = set(over) <= set(outlook.failed_early) or (last_s and last_s < outlook.project.design.hour_zero_s)
+    early = set(over) <= outlook.failed_early or (last_s and last_s < outlook.project.design.hour_zero_s)
     if early and not any(failed_sample(outlook, name) for name in over):
         return Text(
             f"The room's last measurements of {which.en} were above the limit, and are from before its completion: "

@@ -1,0 +1,165 @@
+"""Weak or old evidence of clean air must not outweigh evidence of dirty air. Rooms are known in closed form."""
+
+import datetime as dt
+
+import numpy as np
+import pytest
+
+from gateway.acceptance.laboratory import add_reference_result, add_results
+from gateway.acceptance.runs import declare_run, void_run
+from gateway.acceptance.samples import sample_of_run
+from gateway.compare.refresh import refresh_rooms
+from gateway.forecast.refresh import refresh_project_forecasts
+from gateway.forecast.room import forecast_room
+from gateway.forecast.stored import pass_dates
+from gateway.imports.store import import_log
+from gateway.loggers import read_log
+from gateway.site.rooms import find_room
+from gateway.sitetime import DAY_S, HOUR_S, floor_hour_s, now_s
+from tests.support.inspection import LABORATORY
+from tests.support.measured_rooms import add_design, measure_room, steady_source, today
+
+REPORTED = {"emission": {"formaldehyde": 0.02}}
+
+
+class Room:
+    """Its design says 0.02 mg/m³ with the windows shut. The limit is 0.05."""
+
+    def __init__(self, site, folder, board=REPORTED, **keys):
+        self.site, self._file = site, folder / "logger.csv"
+        self.project = add_design(site, {"board": board, "untested": {}}, {"r": {"board": 15}}, age_days=40, **keys)
+        self.id = find_room(site, self.project.id, "1/r").id
+
+    def logger(self, hourly_mg_m3, ago_days=0, column="HCHO"):
+        """Another maker's, with no stated accuracy, every 10 minutes."""
+        values = np.repeat(hourly_mg_m3, 6)
+        at_s = floor_hour_s(now_s()) - ago_days * DAY_S - 600 * np.arange(len(values), 0, -1)
+        times = (dt.datetime.fromtimestamp(each, self.project.design.zone) for each in at_s.tolist())
+        rows = "".join(f"{time:%Y-%m-%d %H:%M},{value},23\n" for time, value in zip(times, values, strict=True))
+        self._file.write_text(f"time,{column} (mg/m3),Temperature (C)\n{rows}")
+        import_log(self.site, self.id, read_log(self._file))
+
+    def sample(self, ago_days, mg_m3, closure_s=HOUR_S, **fields):
+        from_s = floor_hour_s(now_s()) - int(ago_days * DAY_S)
+        run = declare_run(self.site, self.id, from_s - closure_s, from_s, from_s + 1200, temperature_c=23.0)
+        analysis = LABORATORY | {"mg_m3": mg_m3, "method": "phenol_reagent"} | fields
+        add_results(self.site, self.project.id, [sample_of_run(run, "formaldehyde", **analysis)])
+        return run
+
+    @property
+    def forecast(self):
+        refresh_rooms(self.site)
+        return forecast_room(self.site, self.id)
+
+    @property
+    def lived_in_mg_m3(self):
+        return self.forecast.pollutants["formaldehyde"].lived_in.median_mg_m3[0]
+
+    @property
+    def passes_now(self):
+        return self.forecast.summary.state == "now"
+
+
+@pytest.fixture
+def room(site, tmp_path):
+    return Room(site, tmp_path)
+
+
+@pytest.mark.parametrize("beside_it", [False, True])
+def test_an_old_clean_sample_does_not_explain_away_a_newer_high_week(room, beside_it):
+    if beside_it:
+        room.logger([0.012] * 48, ago_days=23)
+    room.sample(24, 0.012)
+    room.logger([0.4] * 168)
+    assert room.lived_in_mg_m3 == pytest.approx(0.4, rel=0.15)
+    assert not room.passes_now
+
+
+def test_a_sample_beside_the_sensor_does_show_that_it_reads_high(room):
+    room.logger([0.12] * 168)
+    assert not room.passes_now
+    from_s = floor_hour_s(now_s()) - DAY_S
+    add_reference_result(room.site, room.id, "formaldehyde", 0.03, from_s, from_s + 1800)
+    assert room.lived_in_mg_m3 == pytest.approx(0.03, rel=0.2)
+
+
+@pytest.mark.parametrize("later", ["void", "reference", "bound above the limit"])
+def test_only_a_sample_that_counts_lifts_a_failure(room, later):
+    room.sample(4, 0.09)
+    if later == "reference":
+        add_reference_result(room.site, room.id, "formaldehyde", 0.01, now_s() - 3 * DAY_S, now_s() - 3 * DAY_S + 1200)
+    else:
+        room.sample(3, *((0.01, 120) if later == "void" else (0.1,)), qualifier="=" if later == "void" else "<")
+    assert room.forecast.chance[0] < 0.1
+    run = room.sample(2, 0.01)
+    assert "sample_over_limit" not in {note.code for note in room.forecast.notes}
+    refresh_project_forecasts(room.site, room.project.id)
+    void_run(room.site, room.project.id, run.id, "a window stood open")
+    assert pass_dates(room.site, room.project.id) == {}
+    assert room.forecast.chance[0] < 0.1
+
+
+def test_a_spot_check_weeks_later_does_not_outdate_a_failure(room):
+    room.sample(20, 0.055)
+    room.logger([0.01] * 2)
+    assert "sample_over_limit" in {note.code for note in room.forecast.notes}
+
+
+def test_a_void_sample_counts_only_upwards(room):
+    room.sample(3, 0.002, closure_s=120)
+    assert (room.forecast.summary.basis, room.lived_in_mg_m3) == ("design", pytest.approx(0.02, rel=0.15))
+    room.sample(2, 0.048, closure_s=120)
+    room.sample(1, 0.048, closure_s=120)
+    assert room.lived_in_mg_m3 > 0.025
+
+
+def test_a_bound_above_the_limit_measures_nothing(room):
+    room.sample(3, 0.1, qualifier="<")
+    assert room.forecast.summary.unmeasured == ("formaldehyde",)
+
+
+@pytest.mark.parametrize("board", [REPORTED, steady_source(0.05, 0.001)], ids=["reported", "decaying"])
+@pytest.mark.parametrize("since", ["spot check", "another pollutant", "open windows"])
+def test_a_high_week_is_not_buried_by_what_says_nothing_of_the_shut_room(site, tmp_path, board, since):
+    room = Room(site, tmp_path, board)
+    room.logger([0.25] * 168, ago_days=9)
+    if since == "open windows":
+        measure_room(site, room.project, "1/r", 0.01, days=8, per_h=None, opened=True)
+    else:
+        room.logger(*(([0.01],) if since == "spot check" else ([0.1] * 48, 0, "TVOC")))
+    assert room.lived_in_mg_m3 > 0.15
+    assert not room.passes_now
+
+
+def test_a_low_spot_check_within_the_week_changes_nothing(room):
+    room.logger([0.11] * 72, ago_days=3)
+    before_mg_m3 = room.lived_in_mg_m3
+    room.logger([0.01])
+    assert room.lived_in_mg_m3 == pytest.approx(before_mg_m3, rel=0.03)
+
+
+def test_a_clean_day_with_the_windows_shut_does_replace_an_old_high_week(room):
+    room.logger([0.25] * 168, ago_days=9)
+    measure_room(room.site, room.project, "1/r", 0.015, days=1)
+    assert room.passes_now
+
+
+@pytest.mark.parametrize("week_mg_m3", [0.025, 0.005], ids=["as predicted", "below the prediction"])
+def test_a_rise_in_the_last_hours_counts_in_full(room, week_mg_m3):
+    room.logger([week_mg_m3] * 165 + [0.11] * 3)
+    assert room.lived_in_mg_m3 == pytest.approx(0.11, rel=0.15)
+    assert not room.passes_now
+
+
+@pytest.mark.parametrize(("ago_days", "missing"), [(10, True), (2, False)])
+def test_a_sample_covers_an_untested_material_only_if_that_was_in(site, tmp_path, ago_days, missing):
+    arrived = {"material": "untested", "area_m2": 30, "installed": today() - dt.timedelta(5)}
+    room = Room(site, tmp_path, room_keys={"surfaces": [{"material": "board", "area_m2": 15}, arrived]})
+    room.sample(ago_days, 0.012)
+    assert ("formaldehyde" in room.forecast.summary.missing) is missing
+
+
+def test_a_steady_high_week_is_not_expected_to_fade_with_a_source_that_is_spent(site, tmp_path):
+    room = Room(site, tmp_path, steady_source(0.5, 0.02))
+    room.logger([0.2] * 168)
+    assert (room.forecast.summary.covered_pass_date or dt.date.max) > today() + dt.timedelta(14)
