@@ -1,5 +1,7 @@
 """Reads everything that a room has to say about its sources."""
 
+import math
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from typing import Self
 
@@ -7,16 +9,16 @@ import numpy as np
 from sqlalchemy import Connection
 
 from gateway.acceptance.laboratory import LabResult
-from gateway.acceptance.loading import read_exclusions
-from gateway.calibration.window import reached_back, without_low_spot_checks
+from gateway.calibration.samples import RoomSamples, weigh_samples
+from gateway.calibration.window import Span, as_built, as_it_is
 from gateway.explain.operation import Operation, operation_of
-from gateway.explain.record import RoomRecord, last_hour_s, read_record
+from gateway.explain.record import Readings, RoomRecord, last_hour_s, read_record
 from gateway.sensors.corrections import Correction, read_corrections
 from gateway.series.rooms import read_room_series
 from gateway.site.projects import StoredProject
 from gateway.site.rooms import SiteRoom
 from gateway.sitetime import DAY_S, HOUR_S
-from shared_core.jgj436.grades import limit_mg_m3
+from shared_core.pollutants import POLLUTANTS
 
 _MOST_SAMPLES = 6  # of a pollutant in a room: the latest
 _CLIMATE = ("temperature", "co2")
@@ -35,21 +37,31 @@ class Pair:
 class RoomData:
     record: RoomRecord
     operation: Operation
-    samples: list[LabResult]  # the latest of `results` since completion
+    samples: list[LabResult]  # the latest of `weighed` within `spans`, since completion
     pairs: list[Pair]
     corrections: list[Correction]
-    results: list[LabResult]
-    exclusions: dict[int, str]  # by result number
-
-    def counts_for_acceptance(self, sample: LabResult) -> bool:
-        return sample.for_acceptance and sample.number not in self.exclusions
-
-    def is_void(self, sample: LabResult) -> bool:
-        """The room may not have been shut for long, so the result is only a lower bound. As a pair it is sound."""
-        return self.exclusions.get(sample.number) == "void_run"
+    weighed: RoomSamples
+    spans: dict[str, Span]
+    since_fall: dict[str, list[Readings]]
 
     def without_void_samples(self) -> Self:
-        return replace(self, samples=[sample for sample in self.samples if not self.is_void(sample)])
+        return replace(
+            self,
+            samples=[sample for sample in self.samples if not self.weighed.is_void(sample)],
+            pairs=[pair for pair in self.pairs if not self.weighed.is_void(pair.sample)],
+        )
+
+    def doubtful_views(self, pollutant: str) -> Iterator[Self]:
+        """With evidence that may be too low: samples from void runs, or readings since an unconfirmed fall."""
+        if any(self.weighed.is_void(each) for each in self.weighed.of(pollutant)):
+            yield self
+        if pollutant in self.since_fall:
+            yield replace(self, record=replace(self.record, readings=self.since_fall), samples=[], pairs=[])
+
+    def cut_short_s(self, pollutant: str) -> int | None:
+        """When its level fell, if readings from then on are left out."""
+        to_s = self.spans.get(pollutant, Span()).to_s
+        return int(to_s) if math.isfinite(to_s) else None
 
     def correction_at(self, source: str, pollutant: str, at_s: np.ndarray) -> np.ndarray:
         """The sensor calibration that corrected the readings at these times; 0 for none."""
@@ -74,25 +86,25 @@ def gather(
     last_s = last_hour_s(connection, room.id, until_s=until_s) or last_hour_s(connection, room.id, _CLIMATE, until_s)
     to_s = max(last_s or until_s, zero_s + HOUR_S)
     record = read_record(connection, room, max(to_s - (days * DAY_S if last_s else HOUR_S), zero_s), to_s)
-    results = [each for each in results if each.room_id == room.id and _says_something(each, project)]
-    if for_forecast and last_s:
-        record = reached_back(connection, project.design, record, days)
-        record = without_low_spot_checks(project.design, record, results)
-    by_pollutant: dict[str, list[LabResult]] = {}
-    for result in results:
-        if zero_s <= result.from_s and result.to_s <= until_s:
-            by_pollutant.setdefault(result.pollutant, []).append(result)
-    samples = [result for own in by_pollutant.values() for result in own[-_MOST_SAMPLES:]]
-    pairs = [pair for sample in samples if sample.pollutant in record.readings for pair in _pairs(connection, sample)]
+    weighed = weigh_samples(connection, project, room.id, results)
+    if for_forecast:
+        record, spans, since_fall = as_it_is(connection, project.design, record, days, weighed)
+    else:
+        record, spans, since_fall = as_built(project.design, record)
+    samples, pairs = [], []
+    for name in POLLUTANTS:
+        span = spans.get(name, Span())
+        own = [each for each in weighed.of(name) if zero_s <= each.from_s and each.to_s <= until_s]
+        # A forecast keeps a sample from after an unconfirmed fall, since it may be the worst news there is.
+        inside = (each for each in own if span.from_s <= each.from_s and (for_forecast or each.from_s < span.to_s))
+        samples += list(inside)[-_MOST_SAMPLES:]
+        sources = {each.source for each in record.readings.get(name, ())}
+        if sources:
+            found = (pair for sample in own[-_MOST_SAMPLES:] for pair in _pairs(connection, sample))
+            pairs += [pair for pair in found if pair.source in sources]
     corrections = read_corrections(connection, room.id) if record.readings else []
-    exclusions = read_exclusions(connection, project.id, room.id) if any(r.for_acceptance for r in results) else {}
-    return RoomData(record, operation_of(project.design, record), samples, pairs, corrections, results, exclusions)
-
-
-def _says_something(result: LabResult, project: StoredProject) -> bool:
-    """A result below a bound that is itself above the limit shows neither a pass nor a failure."""
-    limit = limit_mg_m3(result.pollutant, project.design.required_grade)
-    return result.qualifier != "<" or result.judged_mg_m3 <= limit
+    operation = operation_of(project.design, record)
+    return RoomData(record, operation, samples, pairs, corrections, weighed, spans, since_fall)
 
 
 def _pairs(connection: Connection, sample: LabResult) -> list[Pair]:

@@ -13,11 +13,11 @@ import numpy as np
 from gateway.acceptance.laboratory import LabResult
 from gateway.calibration import parameters as priors
 from gateway.calibration.ageing import FLOOR_MG_M3
+from gateway.calibration.falls import FEWEST_HOURS, shut_hours
 from gateway.calibration.gather import RoomData
 from gateway.calibration.parameters import key
 from gateway.calibration.response import Response, build_response, sources_of
 from gateway.calibration.wind import Wind, wind_of
-from gateway.calibration.window import FEWEST_HOURS, shut_hours
 from gateway.explain import operation as operated
 from gateway.explain.record import Readings
 from gateway.project import Project

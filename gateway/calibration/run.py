@@ -104,6 +104,8 @@ def _notes(design: Project, used: list[RoomData], fits: dict[str, Fit]) -> tuple
         room = data.record.room
         for note in assumptions(design, data.record, data.operation) + gap_notes(design, room):
             rooms_of.setdefault(note, []).append(room.label)
+        if data.spans:
+            rooms_of.setdefault(_FELL, []).append(room.label)
     for fit in fits.values():
         for each in (room.observations for room in fit.rooms):
             if len(each.measured_mg_m3) == each.blocks:
@@ -121,6 +123,13 @@ _NO_SAMPLE = Note(
     Text(
         "No laboratory sample was drawn beside the sensor, so its bias is bounded only by its stated uncertainty.",
         "没有与传感器同步采集的实验室样品，其偏差仅由标称不确定度限定。",
+    ),
+)
+_FELL = Note(
+    "level_fell",
+    Text(
+        "The level fell by more than half, which is not how materials age. Measurements from then on are left out.",
+        "浓度骤降一半以上，不符合材料的衰减规律，此后的测量数据未予采用。",
     ),
 )
 _INDICATIVE = Note(

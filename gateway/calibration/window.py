@@ -1,75 +1,104 @@
-"""Which hours of a room's record say something about the room with its windows shut."""
+"""Which of a room's measurements describe it: as it was built, for a calibration, or as it is, for a forecast."""
 
-from dataclasses import replace
+import math
+from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 import numpy as np
 from sqlalchemy import Connection
 
-from gateway.acceptance.laboratory import LabResult
-from gateway.explain.operation import Operation, operation_of
+from gateway.calibration.falls import CONVINCING_HOURS, FEWEST_HOURS, Fall, falls_of, shut_hours
+from gateway.calibration.samples import RoomSamples
+from gateway.explain.operation import operation_of
 from gateway.explain.record import Readings, RoomRecord, last_hour_s, read_record
 from gateway.project import Project
+from gateway.series.series import INDICATIVE
 from gateway.sitetime import DAY_S, HOUR_S
 from shared_core.jgj436.grades import limit_mg_m3
 from shared_core.pollutants import POLLUTANTS
 
-FEWEST_HOURS = 12
-_SETTLING_H = 2  # after a window closes, the level still shows how wide it stood open
 _REACH_DAYS = 92
-_PAUSE_H = 24
 
 
-def shut_hours(operation: Operation, instruments: list[Readings]) -> np.ndarray:
-    """Where any of these has a reading from after completion, with the windows long enough shut."""
-    unsettled = np.convolve(operation.open_share > 0, np.ones(_SETTLING_H + 1))[: len(operation.hours)] > 0
-    read = np.isfinite([np.full(len(unsettled), np.nan), *(each.mg_m3 for each in instruments)]).any(axis=0)
-    return read & ~unsettled & (operation.hours >= 0)
+@dataclass(frozen=True)
+class Span:
+    """Between the room's marked changes. Measurements outside it are left out."""
+
+    from_s: float = -math.inf
+    to_s: float = math.inf
 
 
-def reached_back(connection: Connection, design: Project, record: RoomRecord, days: int) -> RoomRecord:
-    """A pollutant with under half a day of shut hours in `record` also gets the last `days` that had them.
+class Window(NamedTuple):
+    record: RoomRecord  # with only the readings inside `spans`
+    spans: dict[str, Span]
+    since_fall: dict[str, list[Readings]]  # the latest of those that an unconfirmed fall keeps out
 
-    Otherwise a spot check, a week of airing or another sensor's file would bury what the room last measured.
+
+def as_built(design: Project, record: RoomRecord) -> Window:
+    """Up to each pollutant's first fall."""
+    operation, spans = operation_of(design, record), {}
+    for name in record.readings:
+        if fall := next(falls_of(record, operation, name, limit_mg_m3(name, design.required_grade)), None):
+            spans[name] = Span(to_s=fall.at_s)
+    return Window(_within(record, spans), spans, {})
+
+
+def as_it_is(connection: Connection, design: Project, record: RoomRecord, days: int, samples: RoomSamples) -> Window:
+    """From the last change that has been confirmed, up to the first fall that has not.
+
+    A pollutant reaches back to its last `days` of such readings. Otherwise a spot check, a week of airing or another
+    sensor's file would bury what the room last measured.
     """
     from_s, to_s = int(record.hour_s[0]), int(record.hour_s[-1]) + HOUR_S
-    earliest_s, operation = max(to_s - _REACH_DAYS * DAY_S, design.hour_zero_s), operation_of(design, record)
-    lacking = [
+    earliest_s = max(to_s - _REACH_DAYS * DAY_S, design.hour_zero_s)
+    operation, searched = operation_of(design, record), record
+    unsure = {
         name
         for name in POLLUTANTS
-        if shut_hours(operation, record.readings.get(name, [])).sum() < FEWEST_HOURS
+        if shut_hours(operation, [each for each in record.readings.get(name, ()) if each.basis != INDICATIVE]).sum()
+        < CONVINCING_HOURS
+        and earliest_s < from_s
         and (last_hour_s(connection, record.room.id, (name,), from_s) or 0) > earliest_s
-    ]
-    if not lacking or earliest_s >= from_s:
-        return record
-    whole = read_record(connection, record.room, earliest_s, to_s)
-    operation, starts_s = operation_of(design, whole), dict.fromkeys(POLLUTANTS, from_s)
-    for name in lacking:
-        if len(hours_s := whole.hour_s[shut_hours(operation, whole.readings.get(name, []))][-FEWEST_HOURS:]):
-            starts_s[name] = min(from_s, max(int(hours_s[0]) - days * DAY_S, earliest_s))
-    record = read_record(connection, record.room, min(starts_s.values()), to_s)
-    return _without(record, {name: record.hour_s < start_s for name, start_s in starts_s.items()})
+    }
+    if unsure:
+        searched = read_record(connection, record.room, earliest_s, to_s, with_decays=False)
+        searched = _within(searched, {name: Span(from_s) for name in POLLUTANTS if name not in unsure})
+        searched = replace(searched, decays=record.decays)
+        operation = operation_of(design, searched)
+
+    spans = {name: Span(samples.remedied_s(name, design.required_grade)) for name in POLLUTANTS}
+    read = {}
+    for name, instruments in searched.readings.items():
+        for fall in falls_of(searched, operation, name, limit_mg_m3(name, design.required_grade)):
+            if fall.at_s > spans[name].from_s and spans[name].to_s == math.inf:
+                confirmed = _is_confirmed(fall, name, samples)
+                spans[name] = Span(fall.at_s) if confirmed else replace(spans[name], to_s=fall.at_s)
+        span, hours_s = spans[name], searched.hour_s[shut_hours(operation, instruments)]
+        last_s = hours_s[(span.from_s <= hours_s) & (hours_s < span.to_s)][-FEWEST_HOURS:]
+        reaches = len(last_s) and last_s[0] < from_s
+        start_s = max(int(last_s[0]) - days * DAY_S, earliest_s) if reaches else from_s
+        read[name] = replace(span, from_s=max(span.from_s, start_s))
+    if (first_s := min((span.from_s for span in read.values()), default=from_s)) < from_s:
+        record = read_record(connection, record.room, int(first_s), to_s)
+    since = _within(record, {name: Span(max(span.to_s, from_s)) for name, span in spans.items()})
+    return Window(_within(record, read), spans, since.readings)
 
 
-def without_low_spot_checks(design: Project, record: RoomRecord, results: list[LabResult]) -> RoomRecord:
-    """A few low hours after a pause would pass for fast ageing. They stay if a sample was drawn in them."""
-    operation, unwanted = operation_of(design, record), {}
-    for name, instruments in record.readings.items():
-        hours = np.flatnonzero(shut_hours(operation, instruments))
-        if not len(pauses := np.flatnonzero(np.diff(hours) > _PAUSE_H)):
-            continue
-        earlier, last = np.split(hours, pauses[-1:] + 1)
-        sampled = any(each.pollutant == name and each.to_s > record.hour_s[last[0]] for each in results)
-        highest = np.fmax.reduce([each.mg_m3 for each in instruments])
-        low_mg_m3 = min(highest[earlier].mean(), limit_mg_m3(name, design.required_grade))
-        if len(last) < FEWEST_HOURS and not sampled and highest[last].max() < low_mg_m3:
-            unwanted[name] = np.arange(len(highest)) >= last[0]
-    return _without(record, unwanted)
+def _is_confirmed(fall: Fall, pollutant: str, samples: RoomSamples) -> bool:
+    since = [each for each in samples.of(pollutant) if each.from_s >= fall.at_s and not samples.is_void(each)]
+    return (
+        fall.dependable_hours >= CONVINCING_HOURS
+        or any(map(samples.counts_for_acceptance, since))
+        or (bool(since) and fall.hours >= CONVINCING_HOURS)
+    )
 
 
-def _without(record: RoomRecord, hours_of: dict[str, np.ndarray]) -> RoomRecord:
+def _within(record: RoomRecord, spans: dict[str, Span]) -> RoomRecord:
     kept: dict[str, list[Readings]] = {}
     for name, instruments in record.readings.items():
+        span = spans.get(name, Span())
+        inside = (span.from_s <= record.hour_s) & (record.hour_s < span.to_s)
         for each in instruments:
-            if np.isfinite(mg_m3 := np.where(hours_of.get(name, False), np.nan, each.mg_m3)).any():
+            if np.isfinite(mg_m3 := np.where(inside, each.mg_m3, np.nan)).any():
                 kept.setdefault(name, []).append(replace(each, mg_m3=mg_m3))
     return replace(record, readings=kept)

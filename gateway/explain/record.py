@@ -55,7 +55,7 @@ def last_hour_s(
     return None if latest_s is None else latest_s + HOUR_S
 
 
-def read_record(connection: Connection, room: SiteRoom, from_s: int, to_s: int) -> RoomRecord:
+def read_record(connection: Connection, room: SiteRoom, from_s: int, to_s: int, with_decays: bool = True) -> RoomRecord:
     from_s = floor_hour_s(from_s)
     hour_s = np.arange(from_s, to_s, HOUR_S)
     names = ("quantity", "source", "hour_s", "mean", "uncertainty", "basis", "simulated")
@@ -92,6 +92,6 @@ def read_record(connection: Connection, room: SiteRoom, from_s: int, to_s: int) 
         combined("pressure"),
         combined("open", highest=True),
         {name: found[name] for name in POLLUTANTS if name in found},
-        decays_of(connection, room.id, hour_s, np.fmax(combined("co2"), combined("co2_excess"))),
+        decays_of(connection, room.id, hour_s, np.fmax(combined("co2"), combined("co2_excess"))) if with_decays else [],
         simulated=any(row[-1] for rows in rows_of.values() for row in rows),
     )

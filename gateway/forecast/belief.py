@@ -6,13 +6,13 @@ import numpy as np
 
 from gateway.calibration import parameters as priors
 from gateway.calibration.evidence import Evidence, total
+from gateway.calibration.falls import FEWEST_HOURS
 from gateway.calibration.fit import Knowledge, RoomFit, fit_rooms
 from gateway.calibration.gather import RoomData
 from gateway.calibration.observations import Instrument, Observations, observe
 from gateway.calibration.parameters import DECAY, ROOM, STRENGTH, key
 from gateway.calibration.response import sources_of
 from gateway.calibration.variants import NO_AGEING_STEPS
-from gateway.calibration.window import FEWEST_HOURS
 from gateway.forecast.high_readings import shortfall
 from gateway.site.projects import StoredProject
 
@@ -47,8 +47,11 @@ def belief_of(
     wanted = [key(kind, name) for kind in (STRENGTH, DECAY) for name in materials] + list(priors.SHARED)
     known = knowledge or Knowledge()
     random = np.random.default_rng(39126)
+    # No pass is promised from ageing that nobody has measured.
+    reported = (key(DECAY, name) for name in materials if is_reported_rate(project, name, pollutant))
+    unaged = {name: NO_AGEING_STEPS for name in reported if name not in known.evidence.keys}
     observations = observe(project, data, pollutant)
-    if observations is None or (not observations.dependable and max(_against_model(observations, known)) < 1):
+    if observations is None or (not observations.dependable and max(_against_model(observations, known, unaged)) < 1):
         draws = known.draws(DRAWS, wanted)
         scatter = np.full(DRAWS, known.scatter)
         if np.isfinite(known.scatter_dof):
@@ -56,9 +59,7 @@ def belief_of(
         draws[ROOM] = scatter * random.standard_t(priors.ROOM_TAIL_DOF, DRAWS)
         draws["room_drift"] = random.normal(0, priors.ROOM_DRIFT_SD, DRAWS)
         draws["air_change"] = random.normal(0, air_change_sd, DRAWS)
-        for name in materials:  # no pass is promised from ageing that nobody has measured
-            if is_reported_rate(project, name, pollutant) and key(DECAY, name) not in known.evidence.keys:
-                draws[key(DECAY, name)] = np.full(DRAWS, NO_AGEING_STEPS)
+        draws |= {name: np.full(DRAWS, steps) for name, steps in unaged.items()}
         seen = any(key(STRENGTH, name) in known.evidence.keys for name in materials)
         return Belief("calibrated" if seen else "design", draws, known.residual_sd, set_aside=observations is not None)
 
@@ -81,14 +82,14 @@ def belief_of(
     draws[ROOM] = draws[ROOM] + raised
     samples_over_fit = ((measured_mg_m3 + floor_mg_m3) / (fitted_mg_m3 + floor_mg_m3))[observations.blocks :]
     vouched = [each for each in observations.instruments if each.pairs or not each.indicative]
-    sampled_s = (each.from_s for each in data.samples if each.pollutant == pollutant and not data.is_void(each))
+    sampled_s = (each.from_s for each in data.samples if each.pollutant == pollutant and not data.weighed.is_void(each))
     return Belief(
         "measured",
         draws,
         room.residual_sd if observations.blocks else known.residual_sd,
         measured_from_s=max([_last_half_day_s(data, observations.instruments), *sampled_s]),
         vouched_from_s=_last_half_day_s(data, vouched),
-        unconfirmed_low=unsampled and _against_model(observations, known)[0] < _FAR_BELOW,
+        unconfirmed_low=unsampled and _against_model(observations, known, {})[0] < _FAR_BELOW,
         risen=risen,
         sample_unexplained=bool((samples_over_fit > _FAR_ABOVE).any()),
     )
@@ -104,9 +105,9 @@ def is_reported_rate(project: StoredProject, material: str, pollutant: str) -> b
     return project.design.materials[material].emission[pollutant].model == "constant"
 
 
-def _against_model(observations: Observations, known: Knowledge) -> list[float]:
+def _against_model(observations: Observations, known: Knowledge, unaged: dict[str, float]) -> list[float]:
     """Measured over modelled: as a whole, then each instrument's last block or hours."""
-    as_reported = {key(STRENGTH, name): 1.0 for name in observations.response.materials}
+    as_reported = {key(STRENGTH, name): 1.0 for name in observations.response.materials} | unaged
     point = {name: np.array([value]) for name, value in (as_reported | known.point).items()}
     modelled = observations.response.levels(point)[0]
     floor = observations.floor_mg_m3

@@ -26,7 +26,7 @@ def shortfall(
     misfit = each.misfit_and_slopes(room.point(calm_point))[0]
     recent_s, outdoor = each.at_s[: each.blocks].max() - _RECENT_S, each.response.outdoor_mg_m3
     own_samples = (one for one in data.samples if one.pollutant == pollutant)
-    accepted_s = max((one.from_s for one in own_samples if data.counts_for_acceptance(one)), default=0)
+    accepted_s = max((one.from_s for one in own_samples if data.weighed.counts_for_acceptance(one)), default=0)
 
     def needed(instrument: Instrument, reading_mg_m3: float, modelled: np.ndarray, rows: np.ndarray) -> float:
         levels = (_least_true_mg_m3(instrument, reading_mg_m3), modelled[rows].mean())

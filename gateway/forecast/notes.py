@@ -4,7 +4,7 @@ from collections.abc import Iterable, Iterator
 
 import numpy as np
 
-from gateway.calibration.window import shut_hours
+from gateway.calibration.falls import shut_hours
 from gateway.compare.results import CAVEATS
 from gateway.explain.operation import AIRED_H
 from gateway.explain.results import Note
@@ -18,6 +18,7 @@ from gateway.language import Text
 from gateway.sitetime import DAY_S, HOUR_S, format_time
 from gateway.solver.schedule import installed_h
 from gateway.terms import POLLUTANT_NAMES
+from shared_core.jgj436.grades import limit_mg_m3
 from shared_core.pollutants import POLLUTANTS
 
 STALE_AFTER_S = 2 * DAY_S
@@ -58,6 +59,12 @@ def _rejected(outlook: Outlook, pollutant: str) -> bool:
     belief, screened = outlook.beliefs.get(pollutant), outlook.screened
     measured = belief is not None and belief.basis == "measured"
     return not measured and screened is not None and "rejected" in screened.pollutants[pollutant].caveats
+
+
+def _sensor_contradicted(outlook: Outlook, pollutant: str) -> bool:
+    limit = limit_mg_m3(pollutant, outlook.project.design.required_grade)
+    pairs = (pair for pair in outlook.data.without_void_samples().pairs if pair.sample.pollutant == pollutant)
+    return any(pair.sensor_mg_m3 > max(limit, 2 * pair.sample.mg_m3) for pair in pairs)
 
 
 def _unfinished(outlook: Outlook) -> bool:
@@ -126,6 +133,22 @@ def _limits(outlook: Outlook) -> Iterator[tuple[str, str, str]]:
                 f"Readings of {one.en} below the prediction are not used: "
                 "they cover under half a day, or have no stated accuracy.",
                 f"{one.zh}读数低于预测值，但时长不足半天或仪器未标明准确度，未予采用。",
+            )
+        if fell_s := outlook.data.cut_short_s(name):
+            when = format_time(fell_s, zone)
+            yield (
+                "fall_unconfirmed",
+                f"The lower readings of {one.en} since {when} are not used yet. To confirm them, take an acceptance "
+                "sample, or log a day with the windows shut using an instrument of stated accuracy.",
+                f"{when} 以来{one.zh}读数明显下降，尚未采用。"
+                "请采集验收样品，或用标明准确度的仪器关窗测量一整天加以确认。",
+            )
+        if _sensor_contradicted(outlook, name):
+            yield (
+                "sensor_discounted",
+                f"A sensor read over twice the {one.en} that the laboratory found beside it, and the forecast believes "
+                "the laboratory. Check both.",
+                f"传感器的{one.zh}读数超过同步实验室结果的两倍，预测以实验室结果为准，请核查二者。",
             )
         if name in beliefs and beliefs[name].risen:
             yield (

@@ -15,7 +15,6 @@ from gateway.compare.queries import read_comparison
 from gateway.compare.results import RoomComparison
 from gateway.forecast.belief import Belief, belief_of
 from gateway.forecast.closure import Future, installation_days, simulated_days
-from gateway.forecast.failures import standing_failures
 from gateway.site.projects import StoredProject, calibration_in_force
 from gateway.site.rooms import SiteRoom
 from gateway.sitetime import site_datetime
@@ -76,13 +75,14 @@ def read_outlook(
     responses = {name: future.response(name) for name in pollutants}
 
     def belief(name: str) -> Belief:
-        """Samples from void runs count only if they raise today's level."""
-        void = any(each.pollutant == name and data.is_void(each) for each in data.samples)
+        """Doubtful evidence counts only if it raises today's level."""
         found = [
             belief_of(project, each, name, knowledge.get(name), counted.get(name), climate.air_change_sd)
-            for each in ([data.without_void_samples(), data] if void else [data])
+            for each in (data.without_void_samples(), *data.doubtful_views(name))
         ]
-        return max(found, key=lambda one: np.median(responses[name].levels(one.draws)[:, 0])) if void else found[0]
+        if len(found) == 1:
+            return found[0]
+        return max(found, key=lambda one: np.median(responses[name].levels(one.draws)[:, 0]))
 
     return Outlook(
         project,
@@ -96,7 +96,7 @@ def read_outlook(
         max(0, installation_days(design, room)[-1] - first),
         data,
         read_comparison(connection, room.id),
-        standing_failures(data, design.required_grade),
+        data.weighed.standing_failures(design.required_grade),
         own,
         climate,
         future,

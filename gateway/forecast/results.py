@@ -74,7 +74,7 @@ class PassDate:
     leading_pollutant: str | None
     basis: str | None  # of the leading pollutant
     unmeasured: tuple[str, ...]  # forecast from reported material values alone
-    over_in_summer: tuple[str, ...]  # the hottest month is expected to take their lived-in level back over the limit
+    over_in_summer: tuple[str, ...]  # the hottest month is expected to undo their pass
     illustrative: bool  # it rests on material values that describe no real product
     stale: bool  # it rests on old readings, or was worked out too long ago
     simulated: bool

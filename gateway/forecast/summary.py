@@ -72,7 +72,6 @@ def summarise(outlook: Outlook, forecasts: dict[str, PollutantForecast], what_if
     today = dt.datetime.fromtimestamp(outlook.at_s, outlook.project.design.zone).date()
     lived_in = first_day(lived_in_chance)
     unmeasured = tuple(name for name, each in forecasts.items() if each.basis == "design")
-    hot = [name for name, each in forecasts.items() if each.hottest_month.median_mg_m3 > each.limit_mg_m3]
     brief = PassDate(
         outlook.room.id,
         outlook.room.label,
@@ -87,7 +86,7 @@ def summarise(outlook: Outlook, forecasts: dict[str, PollutantForecast], what_if
         leading,
         forecasts[leading].basis,
         unmeasured,
-        tuple(hot) if lived_in and lived_in <= hottest_day(days[0]) else (),
+        _over_in_summer(days, forecasts, passing, lived_in),
         bool(unmeasured) and outlook.project.is_illustrative(outlook.room.layout, outlook.room.name),
         stale_since_s(outlook) is not None,
         outlook.simulated,
@@ -98,6 +97,25 @@ def summarise(outlook: Outlook, forecasts: dict[str, PollutantForecast], what_if
     return replace(
         brief, label=label_of(brief), sentence=sentence_of(outlook, brief, forecasts[leading], start, what_if)
     )
+
+
+def _over_in_summer(
+    days: tuple[dt.date, ...],
+    forecasts: dict[str, PollutantForecast],
+    passing: dt.date | None,
+    lived_in: dt.date | None,
+) -> tuple[str, ...]:
+    """Of the lived-in level if that passes before then; else of the aired sample, if that does."""
+    hottest = hottest_day(days[0])
+    if min(passing or dt.date.max, lived_in or dt.date.max) > hottest:
+        return ()
+    day, aired = (hottest - days[0]).days, (lived_in or dt.date.max) > hottest
+
+    def level_mg_m3(each: PollutantForecast) -> float:
+        sampled_share = each.sample.median_mg_m3[day] / each.lived_in.median_mg_m3[day] if aired else 1
+        return float(each.hottest_month.median_mg_m3 * sampled_share)
+
+    return tuple(name for name, each in forecasts.items() if level_mg_m3(each) > each.limit_mg_m3)
 
 
 def _unexplained(outlook: Outlook, pollutant: str, forecast: PollutantForecast | None) -> bool:

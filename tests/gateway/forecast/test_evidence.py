@@ -6,8 +6,10 @@ import numpy as np
 import pytest
 
 from gateway.acceptance.laboratory import add_reference_result, add_results
+from gateway.acceptance.plans import draw_plan, order_retest
 from gateway.acceptance.runs import declare_run, void_run
 from gateway.acceptance.samples import sample_of_run
+from gateway.calibration.run import calibrate_project
 from gateway.compare.refresh import refresh_rooms
 from gateway.forecast.refresh import refresh_project_forecasts
 from gateway.forecast.room import forecast_room
@@ -56,6 +58,10 @@ class Room:
         return self.forecast.pollutants["formaldehyde"].lived_in.median_mg_m3[0]
 
     @property
+    def notes(self):
+        return {note.code for note in self.forecast.notes}
+
+    @property
     def passes_now(self):
         return self.forecast.summary.state == "now"
 
@@ -81,6 +87,7 @@ def test_a_sample_beside_the_sensor_does_show_that_it_reads_high(room):
     from_s = floor_hour_s(now_s()) - DAY_S
     add_reference_result(room.site, room.id, "formaldehyde", 0.03, from_s, from_s + 1800)
     assert room.lived_in_mg_m3 == pytest.approx(0.03, rel=0.2)
+    assert "sensor_discounted" in room.notes
 
 
 @pytest.mark.parametrize("later", ["void", "reference", "bound above the limit"])
@@ -92,7 +99,7 @@ def test_only_a_sample_that_counts_lifts_a_failure(room, later):
         room.sample(3, *((0.01, 120) if later == "void" else (0.1,)), qualifier="=" if later == "void" else "<")
     assert room.forecast.chance[0] < 0.1
     run = room.sample(2, 0.01)
-    assert "sample_over_limit" not in {note.code for note in room.forecast.notes}
+    assert "sample_over_limit" not in room.notes
     refresh_project_forecasts(room.site, room.project.id)
     void_run(room.site, room.project.id, run.id, "a window stood open")
     assert pass_dates(room.site, room.project.id) == {}
@@ -102,7 +109,7 @@ def test_only_a_sample_that_counts_lifts_a_failure(room, later):
 def test_a_spot_check_weeks_later_does_not_outdate_a_failure(room):
     room.sample(20, 0.055)
     room.logger([0.01] * 2)
-    assert "sample_over_limit" in {note.code for note in room.forecast.notes}
+    assert "sample_over_limit" in room.notes
 
 
 def test_a_void_sample_counts_only_upwards(room):
@@ -119,14 +126,16 @@ def test_a_bound_above_the_limit_measures_nothing(room):
 
 
 @pytest.mark.parametrize("board", [REPORTED, steady_source(0.05, 0.001)], ids=["reported", "decaying"])
-@pytest.mark.parametrize("since", ["spot check", "another pollutant", "open windows"])
+@pytest.mark.parametrize("since", ["spot check", "an unchecked logger's day", "another pollutant", "open windows"])
 def test_a_high_week_is_not_buried_by_what_says_nothing_of_the_shut_room(site, tmp_path, board, since):
     room = Room(site, tmp_path, board)
     room.logger([0.25] * 168, ago_days=9)
     if since == "open windows":
         measure_room(site, room.project, "1/r", 0.01, days=8, per_h=None, opened=True)
+    elif since == "another pollutant":
+        room.logger([0.1] * 48, column="TVOC")
     else:
-        room.logger(*(([0.01],) if since == "spot check" else ([0.1] * 48, 0, "TVOC")))
+        room.logger([0.005] * (1 if since == "spot check" else 30))
     assert room.lived_in_mg_m3 > 0.15
     assert not room.passes_now
 
@@ -163,3 +172,67 @@ def test_a_steady_high_week_is_not_expected_to_fade_with_a_source_that_is_spent(
     room = Room(site, tmp_path, steady_source(0.5, 0.02))
     room.logger([0.2] * 168)
     assert (room.forecast.summary.covered_pass_date or dt.date.max) > today() + dt.timedelta(14)
+
+
+@pytest.mark.parametrize("hours", [1, 168])
+def test_an_unchecked_logger_does_not_pass_a_failing_design_by_assumed_ageing(site, tmp_path, hours):
+    room = Room(site, tmp_path, {"emission": {"formaldehyde": 0.07}})
+    room.logger([0.05] * hours)
+    assert (room.forecast.summary.basis, room.passes_now) == ("design", False)
+
+
+def test_a_void_sample_beside_a_sensor_discounts_nothing(room):
+    room.logger([0.25] * 168)
+    void_run(room.site, room.project.id, room.sample(2, 0.015).id, "the pump leaked")
+    assert room.lived_in_mg_m3 == pytest.approx(0.25, rel=0.15)
+    [sensor] = calibrate_project(room.site, room.project.id).findings.pollutants["formaldehyde"].sensors
+    assert sensor.samples == 0
+
+
+def test_a_sudden_fall_is_never_taken_for_ageing_and_counts_once_a_sample_confirms_it(site, tmp_path):
+    room = Room(site, tmp_path, steady_source(0.2, 0.0005))
+    room.logger([0.25] * 96 + [0.025] * 72)
+    assert (room.lived_in_mg_m3, "fall_unconfirmed" in room.notes) == (pytest.approx(0.24, rel=0.15), True)
+    calibration = calibrate_project(site, room.project.id).findings
+    assert min(calibration.pollutants["formaldehyde"].rooms[0].measured_mg_m3) == pytest.approx(0.25)
+    assert "level_fell" in {note.code for note in calibration.notes}
+    room.sample(1, 0.025)
+    assert (room.passes_now, room.lived_in_mg_m3) == (True, pytest.approx(0.025, rel=0.25))
+    assert room.forecast.pollutants["formaldehyde"].lived_in.median_mg_m3[30] > 0.01
+
+
+def test_readings_since_an_unconfirmed_fall_still_count_upwards(site, tmp_path):
+    room = Room(site, tmp_path, steady_source(2.0, 0.008))
+    room.logger(0.6 * np.exp(-0.008 * np.arange(96)), ago_days=30)
+    room.logger([0.07] * 72)
+    assert (room.lived_in_mg_m3 > 0.05, "fall_unconfirmed" in room.notes) == (True, True)
+
+
+def test_cooling_is_no_fall(room):
+    cold = np.arange(4 * 96) >= 3 * 96 + 48
+    levels, temperatures_c = np.where(cold, 0.28 * 0.1, 0.1), np.where(cold, 12.0, 23.0)  # α at 12 °C, by 4.1.6
+    measure_room(room.site, room.project, "1/r", levels, days=4, temperature_c=temperatures_c)
+    assert "fall_unconfirmed" not in room.notes
+
+
+def test_a_kit_that_read_low_all_along_does_not_confirm_a_fall_when_the_high_instrument_stops(room):
+    room.logger([0.25] * 72, ago_days=3)
+    measure_room(room.site, room.project, "1/r", 0.015, days=6)
+    assert not room.passes_now
+
+
+def test_a_retest_after_a_recorded_remedy_is_not_averaged_with_the_failure(room):
+    draw_plan(room.site, room.project.id)
+    room.sample(20, 0.15)
+    order_retest(room.site, room.project.id, "the board", "replaced it", now_s() - 10 * DAY_S)
+    assert not room.passes_now
+    room.sample(2, 0.015)
+    assert (room.passes_now, room.lived_in_mg_m3 < 0.035) == (True, True)
+
+
+@pytest.mark.parametrize(("temperature_c", "warned"), [(10.0, ("formaldehyde",)), (23.0, ())])
+def test_a_pass_that_needs_airing_says_if_summer_will_undo_even_that(site, tmp_path, temperature_c, warned):
+    room = Room(site, tmp_path, steady_source(0.1))
+    measure_room(site, room.project, "1/r", 0.055, temperature_c=temperature_c, sample=True)
+    brief = room.forecast.summary
+    assert (brief.state, brief.over_in_summer) == ("now", warned)
