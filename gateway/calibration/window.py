@@ -10,7 +10,7 @@ from sqlalchemy import Connection
 from gateway.calibration.falls import CONVINCING_HOURS, FEWEST_HOURS, Fall, falls_of, shut_hours
 from gateway.calibration.samples import RoomSamples
 from gateway.explain.operation import operation_of
-from gateway.explain.record import Readings, RoomRecord, last_hour_s, read_record
+from gateway.explain.record import Readings, RoomRecord, pollutants_read, read_record
 from gateway.project import Project
 from gateway.series.series import INDICATIVE
 from gateway.sitetime import DAY_S, HOUR_S
@@ -54,11 +54,9 @@ def as_it_is(connection: Connection, design: Project, record: RoomRecord, days: 
     operation, searched = operation_of(design, record), record
     unsure = {
         name
-        for name in POLLUTANTS
+        for name in pollutants_read(connection, record.room.id, earliest_s, from_s)
         if shut_hours(operation, [each for each in record.readings.get(name, ()) if each.basis != INDICATIVE]).sum()
         < CONVINCING_HOURS
-        and earliest_s < from_s
-        and (last_hour_s(connection, record.room.id, (name,), from_s) or 0) > earliest_s
     }
     if unsure:
         searched = read_record(connection, record.room, earliest_s, to_s, with_decays=False)

@@ -55,6 +55,15 @@ def last_hour_s(
     return None if latest_s is None else latest_s + HOUR_S
 
 
+def pollutants_read(connection: Connection, room_id: int, from_s: int, to_s: int) -> set[str]:
+    """Those with a usable reading in this period."""
+    hours = room_hours.c
+    usable = select(hours.quantity).where(
+        hours.room_id == room_id, hours.hour_s >= from_s, hours.hour_s < to_s, hours.mean.is_not(None)
+    )
+    return set(connection.scalars(usable.where(hours.quantity.in_(POLLUTANTS)).distinct()))
+
+
 def read_record(connection: Connection, room: SiteRoom, from_s: int, to_s: int, with_decays: bool = True) -> RoomRecord:
     from_s = floor_hour_s(from_s)
     hour_s = np.arange(from_s, to_s, HOUR_S)
