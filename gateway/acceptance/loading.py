@@ -9,7 +9,6 @@ from gateway.acceptance.entries import DeclaredRun
 from gateway.acceptance.evidence import Evidence
 from gateway.acceptance.findings import Finding
 from gateway.acceptance.ledger import count_entries, read_ledger
-from gateway.acceptance.matching import match_runs
 from gateway.acceptance.traces import read_traces
 from gateway.acceptance.verdict import Verdict, judge
 from gateway.access.roles import Right
@@ -31,18 +30,6 @@ def read_evidence(
     if not sensors or not traces.logged:
         return evidence
     return replace(evidence, derived={run.id: derive(connection, run) for run in evidence.runs if run.kit_id})
-
-
-def read_exclusions(connection: Connection, project_id: int, room_id: int) -> dict[int, str]:
-    """By result number: why an acceptance result of this room cannot count towards a pass, a void run above all."""
-    evidence = read_evidence(connection, project_id, room_id, sensors=False)
-    found = {}
-    for number, history in evidence.ledger.results.items():
-        if history.entered.room_id == room_id and history.entered.for_acceptance:
-            sampled = match_runs(history, evidence.runs, evidence.simulated_project)
-            if sampled.excluded:
-                found[number] = "void_run" if sampled.run and sampled.run.state != "valid" else sampled.excluded
-    return found
 
 
 def laboratory_failures(site: Site, project_id: int) -> list[Finding]:

@@ -98,7 +98,4 @@ def _slow_tail(source: Decay, ages_h: np.ndarray, part_mg_m3: np.ndarray) -> np.
 
 
 def _surfaces(design: Project, layout: str, room: str, material: str) -> list[Surface]:
-    plan = design.layouts[layout]
-    return [
-        each for name in plan.upstream_rooms(room) for each in plan.rooms[name].surfaces if each.material == material
-    ]
+    return [each for each in design.layouts[layout].surfaces_reaching(room) if each.material == material]

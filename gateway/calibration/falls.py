@@ -11,7 +11,6 @@ import numpy as np
 from gateway.explain.operation import Operation
 from gateway.explain.record import Readings, RoomRecord
 from gateway.series.series import INDICATIVE
-from shared_core.jgj436.temperature import alpha
 
 FEWEST_HOURS = 12
 CONVINCING_HOURS = 24  # a working day with an unwatched window open is shorter
@@ -39,8 +38,7 @@ def falls_of(record: RoomRecord, operation: Operation, pollutant: str, limit_mg_
     instruments = record.readings[pollutant]
     hours = np.flatnonzero(shut_hours(operation, instruments))
     raw = np.fmax.reduce([each.mg_m3 for each in instruments])[hours]
-    alphas = 1 if operation.temperature_c is None else np.array([alpha(c) for c in operation.temperature_c[hours]])
-    levels = np.array([raw, raw / alphas * np.sqrt(operation.hours[hours] + 1)])
+    levels = np.array([raw, raw / operation.alphas(hours) * np.sqrt(operation.hours[hours] + 1)])
     later_peaks = np.maximum.accumulate(levels[:, ::-1], axis=1)[:, ::-1]
     first = 0
     for index in (np.flatnonzero((np.diff(later_peaks) < 0).any(axis=0)) + 1).tolist():

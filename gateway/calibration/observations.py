@@ -256,15 +256,11 @@ def _split(data: RoomData, pollutant: str, readings: Readings) -> list[Instrumen
         name = readings.source + (f" #{stretch}" if stretch else "")
         means = [float(readings.mg_m3[block].mean()) for block in blocks]
         latest = np.flatnonzero(own)[-_LATEST_H:]
-        latest_mg_m3 = float(readings.mg_m3[latest].mean()) * _mean_alpha(data, blocks[-1]) / _mean_alpha(data, latest)
+        block_alpha, latest_alpha = (data.operation.alphas(hours).mean() for hours in (blocks[-1], latest))
+        latest_mg_m3 = float(readings.mg_m3[latest].mean() * block_alpha / latest_alpha)
         last_s = int(record.hour_s[latest[-1]])
         found.append(Instrument(name, blocks, means, pairs, indicative, gain_sd, offset_sd, latest_mg_m3, last_s))
     return found
-
-
-def _mean_alpha(data: RoomData, hours: np.ndarray) -> float:
-    temperature_c = data.operation.temperature_c
-    return 1.0 if temperature_c is None else float(np.mean([alpha(each) for each in temperature_c[hours]]))
 
 
 def _known(data: RoomData, values: np.ndarray, from_s: int, to_s: int) -> bool:

@@ -6,8 +6,8 @@ from dataclasses import dataclass
 from sqlalchemy import Connection
 
 from gateway.acceptance.laboratory import LabResult
-from gateway.acceptance.ledger import read_ledger
-from gateway.acceptance.loading import read_exclusions
+from gateway.acceptance.loading import read_evidence
+from gateway.acceptance.matching import Sampled, match_runs
 from gateway.site.projects import StoredProject
 from gateway.sitetime import DAY_S
 from shared_core.jgj436.grades import limit_mg_m3
@@ -16,18 +16,19 @@ from shared_core.jgj436.grades import limit_mg_m3
 @dataclass(frozen=True)
 class RoomSamples:
     results: list[LabResult]  # in order of sampling
-    exclusions: dict[int, str]  # by result number
+    matched: dict[int, Sampled]  # those for acceptance with their runs, by number
     remedies_s: list[int]  # when each of the project's recorded remediations ended
 
     def of(self, pollutant: str) -> list[LabResult]:
         return [each for each in self.results if each.pollutant == pollutant]
 
     def counts_for_acceptance(self, sample: LabResult) -> bool:
-        return sample.for_acceptance and sample.number not in self.exclusions
+        return sample.for_acceptance and self.matched[sample.number].excluded is None
 
     def is_void(self, sample: LabResult) -> bool:
         """The room may have stood open or the pump leaked, so the result is only a lower bound."""
-        return self.exclusions.get(sample.number) == "void_run"
+        run = self.matched[sample.number].run if sample.for_acceptance else None
+        return run is not None and run.state != "valid"
 
     def standing_failures(self, grade: str) -> list[LabResult]:
         """Worst first. Only a sample from a later day, and of no lower standing, replaces one."""
@@ -62,9 +63,15 @@ def weigh_samples(
     ]
     if not any(each.for_acceptance for each in own):
         return RoomSamples(own, {}, [])
-    plans = read_ledger(connection, project.id).plans
-    remedies_s = [plan.remediation.finished_s for plan in plans if plan.remediation]
-    return RoomSamples(own, read_exclusions(connection, project.id, room_id), remedies_s)
+    evidence = read_evidence(connection, project.id, room_id, sensors=False)
+    matched = {
+        each.number: match_runs(evidence.ledger.results[each.number], evidence.runs, evidence.simulated_project)
+        for each in own
+        if each.for_acceptance
+    }
+    return RoomSamples(
+        own, matched, [plan.remediation.finished_s for plan in evidence.ledger.plans if plan.remediation]
+    )
 
 
 def _is_over(result: LabResult, grade: str) -> bool:

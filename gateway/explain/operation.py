@@ -14,6 +14,7 @@ from gateway.project import Project
 from gateway.site.rooms import SiteRoom
 from gateway.sitetime import HOUR_S
 from gateway.solver import Prediction, RoomConditions, Series, missing_keys, predict_layout
+from shared_core.jgj436.temperature import alpha
 
 OPEN_PER_H = 4.0  # with windows open, where no decay measured it
 AIRED_H = 1.0  # before an acceptance sample's closure: our assumption, since JGJ/T 436-2018 is silent
@@ -44,6 +45,12 @@ class Operation:
     @property
     def air_change_per_h(self) -> np.ndarray:
         return self.hourly_closed_per_h + self.open_share * np.maximum(self.open_per_h - self.hourly_closed_per_h, 0)
+
+    def alphas(self, hours: np.ndarray) -> np.ndarray:
+        """The temperature factor at these indices; 1 if the temperature was never measured."""
+        if self.temperature_c is None:
+            return np.ones(len(hours))
+        return np.array([alpha(each) for each in self.temperature_c[hours]])
 
 
 def is_predictable(design: Project, room: SiteRoom) -> bool:

@@ -78,7 +78,7 @@ def belief_of(
     draws[ROOM] = draws[ROOM] + _anchoring(room, fit.knowledge, draws)
     fitted_mg_m3 = np.median(observations.response.levels(draws), axis=0)
     measured_mg_m3, floor_mg_m3 = observations.measured_mg_m3[: len(fitted_mg_m3)], observations.floor_mg_m3
-    raised, risen = shortfall(room, fit.knowledge, draws, data, pollutant)
+    raised, risen = shortfall(room, fit.knowledge, draws, fitted_mg_m3, data, pollutant)
     draws[ROOM] = draws[ROOM] + raised
     samples_over_fit = ((measured_mg_m3 + floor_mg_m3) / (fitted_mg_m3 + floor_mg_m3))[observations.blocks :]
     vouched = [each for each in observations.instruments if each.pairs or not each.indicative]

@@ -31,8 +31,7 @@ _PROBE = " probe"
 
 def installation_days(design: Project, room: SiteRoom) -> list[int]:
     """For each surface that reaches the room, the first day since completion on which a sample would see it."""
-    plan = design.layouts[room.layout]
-    surfaces = [surface for name in plan.upstream_rooms(room.name) for surface in plan.rooms[name].surfaces]
+    surfaces = design.layouts[room.layout].surfaces_reaching(room.name)
     before_airing_h = airing_before(SAMPLE_AT_H)[0]
     return sorted({0, *(math.floor((installed_h(design, each) - before_airing_h) / 24) + 1 for each in surfaces)})
 

@@ -14,14 +14,19 @@ _RECENT_S, _MARKED_RISE = 9 * 3600, 0.3
 
 
 def shortfall(
-    room: RoomFit, knowledge: Knowledge, draws: dict[str, np.ndarray], data: RoomData, pollutant: str
+    room: RoomFit,
+    knowledge: Knowledge,
+    draws: dict[str, np.ndarray],
+    fitted_mg_m3: np.ndarray,
+    data: RoomData,
+    pollutant: str,
 ) -> tuple[float, bool]:
     """The log of the factor that the materials' part needs, and whether that is for a rise in the last hours."""
     each = room.observations
     if not each.blocks:
         return 0.0, False
     calm_draws = {name: values for name, values in draws.items() if not is_kind(name, WEATHER)}
-    fitted, calm = (np.median(each.response.levels(one), axis=0) for one in (draws, calm_draws))
+    calm_mg_m3 = np.median(each.response.levels(calm_draws), axis=0)
     calm_point = {name: 0.0 if is_kind(name, WEATHER) else value for name, value in knowledge.point.items()}
     misfit = each.misfit_and_slopes(room.point(calm_point))[0]
     recent_s, outdoor = each.at_s[: each.blocks].max() - _RECENT_S, each.response.outdoor_mg_m3
@@ -37,7 +42,7 @@ def shortfall(
     for instrument, rows in each.instrument_rows():
         if accepted_s >= instrument.last_s:  # the laboratory has the last word
             continue
-        whole = max(whole, needed(instrument, float(np.mean(instrument.means_mg_m3)), fitted, rows))
+        whole = max(whole, needed(instrument, float(np.mean(instrument.means_mg_m3)), fitted_mg_m3, rows))
         if len(recent := rows[each.at_s[rows] >= recent_s]):
             latest, block = instrument.latest_mg_m3, instrument.means_mg_m3[-1]
             above_block = math.log((max(latest, 0) + each.floor_mg_m3) / (max(block, 0) + each.floor_mg_m3))
@@ -47,7 +52,7 @@ def shortfall(
                 (misfit[recent].mean(), each.measured_mg_m3[recent].mean(), recent),
             ):
                 if over > _MARKED_RISE:
-                    rise = max(rise, float(over), needed(instrument, reading_mg_m3, calm, its_rows))
+                    rise = max(rise, float(over), needed(instrument, reading_mg_m3, calm_mg_m3, its_rows))
     return max(whole, rise), rise > 0
 
 

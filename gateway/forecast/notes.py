@@ -46,9 +46,8 @@ def missing_pollutants(outlook: Outlook) -> tuple[str, ...]:
 def _measured_when_furnished(outlook: Outlook, pollutant: str) -> bool:
     """A measurement includes a material without data only if that was in by then."""
     design, room = outlook.project.design, outlook.room
-    plan = design.layouts[room.layout]
     lacking = {gap.material for gap in design.data_gaps(room.layout, room.name) if gap.pollutant == pollutant}
-    surfaces = (each for name in plan.upstream_rooms(room.name) for each in plan.rooms[name].surfaces)
+    surfaces = design.layouts[room.layout].surfaces_reaching(room.name)
     last_h = max((installed_h(design, each) for each in surfaces if each.material in lacking), default=0)
     measured_s = outlook.beliefs[pollutant].measured_from_s
     return measured_s >= design.hour_zero_s + max(last_h, 0) * HOUR_S and not _unfinished(outlook)

@@ -85,6 +85,9 @@ class Layout(Table):
             found += [source for source in dict.fromkeys(feeding) if source != OUTDOOR and source not in found]
         return found
 
+    def surfaces_reaching(self, room: str) -> list[Surface]:
+        return [surface for name in self.upstream_rooms(room) for surface in self.rooms[name].surfaces]
+
     @model_validator(mode="after")
     def _consistent(self) -> Self:
         if OUTDOOR in self.rooms:

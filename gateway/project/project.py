@@ -131,8 +131,7 @@ class Project(Table):
 
     def materials_reaching(self, layout: str, room: str) -> dict[str, Material]:
         """The materials of this room and of the rooms whose air reaches it."""
-        plan = self.layouts[layout]
-        surfaces = (surface for name in plan.upstream_rooms(room) for surface in plan.rooms[name].surfaces)
+        surfaces = self.layouts[layout].surfaces_reaching(room)
         return {surface.material: self.materials[surface.material] for surface in surfaces}
 
     def predicted_pollutants(self, layout: str, room: str) -> tuple[str, ...]:

@@ -104,9 +104,11 @@ class Calibration:
     @property
     def _flat(self) -> bool:
         """Whether its readings hardly moved across room air of clearly different levels."""
-        pairs = [(pair.reference, pair.reading) for pair in self.pairs if pair.tests_gain]
-        true_span, read_span = (max(each) - min(each) for each in zip(*pairs or [(0.0, 0.0)], strict=True))
-        return true_span >= _WIDE_SPAN_MG_M3 and read_span < _FLAT_SHARE * true_span
+        if not (pairs := [pair for pair in self.pairs if pair.tests_gain]):
+            return False
+        references, readings = [pair.reference for pair in pairs], [pair.reading for pair in pairs]
+        true_span = max(references) - min(references)
+        return true_span >= _WIDE_SPAN_MG_M3 and max(readings) - min(readings) < _FLAT_SHARE * true_span
 
     @property
     def off_data_sheet(self) -> bool:
